@@ -1,0 +1,97 @@
+//! Arrays of doubles whose allocation can fail without ending the process.
+
+use std::alloc::{self, Layout};
+use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
+use std::slice;
+
+use crate::{Error, Result};
+
+/// No vector load from the start of a buffer straddles two cache lines.
+const ALIGN: usize = 64;
+
+/// A fixed number of doubles on the heap, aligned to a cache line.
+pub(crate) struct Buffer {
+    start: NonNull<f64>,
+    len: usize,
+}
+
+// SAFETY: a buffer owns its memory, as a `Box<[f64]>` does.
+unsafe impl Send for Buffer {}
+// SAFETY: as above; `&Buffer` gives only reads.
+unsafe impl Sync for Buffer {}
+
+impl Buffer {
+    pub fn zeroed(len: usize) -> Result<Self> {
+        let buffer = Self::allocate(len)?;
+        // SAFETY: the allocation holds `len` doubles, and zero bits are a double.
+        unsafe { buffer.start.write_bytes(0, len) };
+        Ok(buffer)
+    }
+
+    pub fn copy_of(values: &[f64]) -> Result<Self> {
+        let buffer = Self::allocate(values.len())?;
+        // SAFETY: the allocation is new, so it overlaps nothing, and is as long as `values`.
+        unsafe { (buffer.start.as_ptr()).copy_from_nonoverlapping(values.as_ptr(), values.len()) };
+        Ok(buffer)
+    }
+
+    /// The caller initialises all of the result before anything reads it.
+    fn allocate(len: usize) -> Result<Self> {
+        if len == 0 {
+            return Ok(Self::default());
+        }
+        let layout = layout(len).ok_or(Error::OutOfMemory)?;
+        // SAFETY: `len` is not zero, so neither is the layout's size.
+        let start = NonNull::new(unsafe { alloc::alloc(layout) }).ok_or(Error::OutOfMemory)?;
+        Ok(Self {
+            start: start.cast(),
+            len,
+        })
+    }
+
+    /// The first double, for callers that share out parts of the buffer among threads.
+    pub fn start(&self) -> NonNull<f64> {
+        self.start
+    }
+}
+
+fn layout(len: usize) -> Option<Layout> {
+    Layout::from_size_align(len.checked_mul(size_of::<f64>())?, ALIGN).ok()
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self {
+            start: NonNull::dangling(),
+            len: 0,
+        }
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [f64];
+
+    #[inline]
+    fn deref(&self) -> &[f64] {
+        // SAFETY: `start` points to `len` initialised doubles that this buffer owns.
+        unsafe { slice::from_raw_parts(self.start.as_ptr(), self.len) }
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        // SAFETY: as in `deref`, and `&mut self` makes the access exclusive.
+        unsafe { slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        if let Some(layout) = layout(self.len).filter(|_| self.len > 0) {
+            // SAFETY: `allocate` got `start` from the global allocator with this layout.
+            unsafe { alloc::dealloc(self.start.as_ptr().cast(), layout) };
+        }
+    }
+}

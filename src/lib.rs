@@ -1,0 +1,8 @@
+//! A quantiles sketch that many threads can write and read at once.
+
+mod buffer;
+mod error;
+mod order;
+mod run;
+
+pub use error::{Error, Result};
