@@ -2,6 +2,7 @@
 
 mod buffer;
 mod error;
+mod kernel;
 mod order;
 mod run;
 
