@@ -5,5 +5,7 @@ mod error;
 mod kernel;
 mod order;
 mod run;
+mod topology;
 
 pub use error::{Error, Result};
+pub use topology::numa;
