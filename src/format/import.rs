@@ -1,0 +1,103 @@
+//! The checks that the contents of either format must pass to become a snapshot.
+
+use super::wire::RawDouble;
+use crate::buffer::Buffer;
+use crate::kernel;
+use crate::order::{Extremes, clean, key};
+use crate::run::Run;
+use crate::snapshot::{Level, Snapshot, mix};
+use crate::{Error, Result};
+
+/// A snapshot in the making, from untrusted levels.
+pub(super) struct Import {
+    levels: Vec<Level>,
+    /// Of the retained values.
+    extremes: Extremes,
+    /// Saturating.
+    weight: u64,
+    /// Of the retained values. Bytes carry no seed, so this stands in for one.
+    hash: u64,
+}
+
+impl Import {
+    pub fn new() -> Self {
+        Self {
+            levels: Vec::new(),
+            extremes: Extremes::NONE,
+            weight: 0,
+            hash: 0,
+        }
+    }
+
+    /// Adds the next level up. Only a level that does not claim to be sorted is sorted here.
+    pub fn add_level(&mut self, height: usize, items: &[RawDouble], sorted: bool) -> Result<()> {
+        if items.is_empty() {
+            return Ok(());
+        }
+        let mut values = Buffer::zeroed(items.len())?;
+        for (value, item) in values.iter_mut().zip(items) {
+            *value = decode(item)?;
+        }
+        if !values.is_sorted_by_key(|&value| key(value)) {
+            if sorted {
+                return Err(Error::CorruptOrder);
+            }
+            let mut ordered = Buffer::zeroed(items.len())?;
+            kernel::sort(&values, &mut ordered, &mut Buffer::zeroed(items.len())?);
+            values = ordered;
+        }
+
+        self.extremes = self.extremes.union(Extremes::of_sorted(&values));
+        let weight = (values.len() as u64).saturating_mul(1 << height);
+        self.weight = self.weight.saturating_add(weight);
+        let hashes = values.iter().map(|value| mix(weight, value.to_bits()));
+        self.hash = hashes.fold(self.hash, u64::wrapping_add);
+        self.levels.try_reserve(1)?;
+        let run = Run::new(values);
+        self.levels.push(Level { height, run });
+        Ok(())
+    }
+
+    /// Checks the levels against the stated count, min and max.
+    pub fn finish(
+        self,
+        k: usize,
+        count: u64,
+        [min, max]: [RawDouble; 2],
+        inherited_error: f64,
+    ) -> Result<Snapshot> {
+        let stated = Extremes {
+            min: decode(&min)?,
+            max: decode(&max)?,
+        };
+        if self.weight != count {
+            return Err(Error::CorruptWeight);
+        }
+        // Only halving can drop the least or the greatest value.
+        let is_whole = inherited_error == 0.0 && self.levels.iter().all(|level| level.height == 0);
+        let expected = if is_whole {
+            self.extremes
+        } else {
+            self.extremes.union(stated)
+        };
+        if (key(stated.min), key(stated.max)) != (key(expected.min), key(expected.max)) {
+            return Err(Error::CorruptRange);
+        }
+        Ok(Snapshot::from_levels(
+            k,
+            self.levels,
+            stated,
+            inherited_error,
+            self.hash,
+        ))
+    }
+}
+
+/// The snapshot of no values.
+pub(super) fn empty(k: usize) -> Snapshot {
+    Snapshot::from_levels(k, Vec::new(), Extremes::NONE, 0.0, 0)
+}
+
+fn decode(item: &RawDouble) -> Result<f64> {
+    clean(f64::from_le_bytes(*item)).ok_or(Error::CorruptNan)
+}

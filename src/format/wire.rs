@@ -1,0 +1,81 @@
+//! Little-endian fields, read with every length checked.
+
+use crate::order::Extremes;
+use crate::{Error, Result};
+
+/// The size of an item.
+pub(super) const DOUBLE: usize = size_of::<f64>();
+
+/// An item as it stands in the bytes.
+pub(super) type RawDouble = [u8; DOUBLE];
+
+/// The bytes that have not been read yet.
+pub(super) struct Input<'a>(pub &'a [u8]);
+
+/// Whether more bytes may follow the items: an updatable sketch can come with room to grow.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Padding {
+    Allowed,
+    Refused,
+}
+
+impl<'a> Input<'a> {
+    pub fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let (field, rest) = self.0.split_first_chunk().ok_or(Error::Truncated)?;
+        self.0 = rest;
+        Ok(*field)
+    }
+
+    pub fn u16(&mut self) -> Result<usize> {
+        Ok(u16::from_le_bytes(self.bytes()?).into())
+    }
+
+    pub fn u32(&mut self) -> Result<usize> {
+        Ok(u32::from_le_bytes(self.bytes()?) as usize)
+    }
+
+    /// A count, which Java holds in a signed integer.
+    pub fn count(&mut self) -> Result<u64> {
+        u64::try_from(i64::from_le_bytes(self.bytes()?)).map_err(|_| Error::CorruptHeader)
+    }
+
+    /// The `len` items with which the sketch ends.
+    pub fn items(self, len: usize, padding: Padding) -> Result<&'a [RawDouble]> {
+        let (items, _) = self.0.as_chunks();
+        match items.get(..len) {
+            None if self.0.len() == len * size_of::<f32>() => Err(Error::ItemSize),
+            None => Err(Error::Truncated),
+            Some(_) if padding == Padding::Refused && self.0.len() > len * DOUBLE => {
+                Err(Error::CorruptHeader)
+            }
+            Some(items) => Ok(items),
+        }
+    }
+}
+
+/// Bytes whose room is reserved in advance, so that writing cannot fail.
+pub(super) struct Output(pub Vec<u8>);
+
+impl Output {
+    pub fn with_size(size: usize) -> Result<Self> {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(size)?;
+        Ok(Self(bytes))
+    }
+
+    pub fn bytes<const N: usize>(&mut self, field: [u8; N]) {
+        self.0.extend(field);
+    }
+
+    pub fn u16(&mut self, field: usize) {
+        self.bytes((field as u16).to_le_bytes());
+    }
+
+    pub fn extremes(&mut self, extremes: Extremes) {
+        self.doubles(&[extremes.min, extremes.max]);
+    }
+
+    pub fn doubles(&mut self, values: &[f64]) {
+        (self.0).extend(values.iter().flat_map(|value| value.to_le_bytes()));
+    }
+}
