@@ -1,48 +1,75 @@
-//! Sorting, merging and halving of clean doubles. Nothing here allocates.
+//! Sorting, merging and halving of clean doubles, on the best instruction set that the CPU has.
+//!
+//! Slices may have any length and alignment. Nothing here allocates, or depends on the host's
+//! floating-point mode. Lengths that do not fit together cause a panic. `docs/kernels.md` has the
+//! design.
+
+#![allow(
+    clippy::needless_range_loop,
+    reason = "indexed loops over registers unroll reliably, and keep debug builds' frames small"
+)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod columns;
+mod dispatch;
+mod isa;
+mod merge;
+#[cfg(target_arch = "x86_64")]
+mod mxcsr;
+mod network;
+mod plain;
+mod portable;
+mod sort;
+#[cfg(test)]
+mod tests;
 
 use std::ffi::CStr;
 
-use crate::order::{Extremes, clean, key};
+use crate::order::Extremes;
+use dispatch::active;
 
 /// The name of the kernel in use.
 pub(crate) fn name() -> &'static CStr {
-    c"portable"
+    active().name()
 }
 
 /// Copies `src` to the front of `out` without its NaNs and with 0.0 for -0.0; returns how many.
+/// `out` is at least as long as `src`, and that much of it may be overwritten.
+#[inline]
 pub(crate) fn copy_clean(src: &[f64], out: &mut [f64]) -> usize {
-    assert!(out.len() >= src.len());
-    let cleaned = src.iter().filter_map(|&value| clean(value));
-    cleaned.zip(out).map(|(value, slot)| *slot = value).count()
+    active().copy_clean(src, out)
 }
 
-/// Writes `src` to `out` in ascending order.
+/// Writes `src` to `out` in ascending order. `scratch` is at least as long as they are.
+#[inline]
 pub(crate) fn sort(src: &[f64], out: &mut [f64], scratch: &mut [f64]) {
-    assert!(scratch.len() >= src.len());
-    out.copy_from_slice(src);
-    out.sort_unstable_by_key(|&value| key(value));
+    active().sort(src, out, scratch);
 }
 
 /// Merges the ascending `a` and `b` into `out`.
+#[inline]
 pub(crate) fn merge(a: &[f64], b: &[f64], out: &mut [f64]) {
-    assert_eq!(a.len() + b.len(), out.len());
-    (merged(a, b).zip(out)).for_each(|(value, slot)| *slot = value);
+    active().merge(a, b, out);
 }
 
-/// Writes the values at the odd or the even positions of `src` to `out`.
+/// Writes the values at the odd or the even positions of `src`, counted from 0, to `out`.
+#[inline]
 pub(crate) fn halve(src: &[f64], odd: bool, out: &mut [f64]) {
-    assert_eq!(src.len(), 2 * out.len());
-    (src.chunks_exact(2).zip(out)).for_each(|(pair, slot)| *slot = pair[usize::from(odd)]);
+    active().halve(src, odd, out);
 }
 
-/// [`merge`], then [`halve`].
+/// [`merge`], then [`halve`], in one pass.
+#[inline]
 pub(crate) fn merge_halve(a: &[f64], b: &[f64], odd: bool, out: &mut [f64]) {
-    assert_eq!(a.len() + b.len(), 2 * out.len());
-    let kept = merged(a, b).skip(usize::from(odd)).step_by(2);
-    kept.zip(out).for_each(|(value, slot)| *slot = value);
+    active().merge_halve(a, b, odd, out);
 }
 
-/// Halves the sorted order of `values`, which come in ascending runs of `run_len`.
+/// [`sort`], then [`halve`], for `values` that come in ascending runs of `run_len`; returns their
+/// extremes. Both lengths are powers of two. `values` may be permuted, but stays in such runs.
+#[inline]
 pub(crate) fn reduce(
     values: &mut [f64],
     run_len: usize,
@@ -50,16 +77,5 @@ pub(crate) fn reduce(
     odd: bool,
     out: &mut [f64],
 ) -> Extremes {
-    assert!(run_len.is_power_of_two() && scratch.len() >= values.len());
-    values.sort_unstable_by_key(|&value| key(value));
-    halve(values, odd, out);
-    Extremes::of_sorted(values)
-}
-
-fn merged<'a>(mut a: &'a [f64], mut b: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-    std::iter::from_fn(move || match (a.first(), b.first()) {
-        (Some(&x), Some(&y)) if key(y) < key(x) => b.split_off_first().copied(),
-        (Some(_), _) => a.split_off_first().copied(),
-        (None, _) => b.split_off_first().copied(),
-    })
+    active().reduce(values, run_len, scratch, odd, out)
 }

@@ -1,0 +1,103 @@
+//! AVX2: four lanes.
+
+use std::arch::x86_64::*;
+use std::ffi::CStr;
+
+use super::isa::Isa;
+use super::mxcsr;
+
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    pub fn detect() -> Option<&'static Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt"))
+            .then_some(&Self(()))
+    }
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx2,popcnt")]
+fn compiled<T>(body: impl FnOnce() -> T) -> T {
+    body()
+}
+
+impl Isa for Avx2 {
+    type Vector = __m256d;
+
+    const NAME: &'static CStr = c"avx2";
+    const LANE_BITS: usize = 2;
+
+    #[inline(always)]
+    fn compiled<T>(self, body: impl FnOnce() -> T) -> T {
+        // SAFETY: `self` proves the features.
+        unsafe { compiled(body) }
+    }
+
+    #[inline(always)]
+    fn exactly<T>(self, body: impl FnOnce() -> T) -> T {
+        mxcsr::with_subnormals(body)
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const f64) -> __m256d {
+        // SAFETY: `self` proves the features, and the caller vouches for `from`.
+        unsafe { _mm256_loadu_pd(from) }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut f64, x: __m256d) {
+        // SAFETY: `self` proves the features, and the caller vouches for `to`.
+        unsafe { _mm256_storeu_pd(to, x) }
+    }
+
+    #[inline(always)]
+    fn min(self, x: __m256d, y: __m256d) -> __m256d {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_min_pd(x, y) }
+    }
+
+    #[inline(always)]
+    fn max(self, x: __m256d, y: __m256d) -> __m256d {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_max_pd(x, y) }
+    }
+
+    #[inline(always)]
+    fn min_max(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
+        let min = self.min(x, y);
+        // SAFETY: `self` proves the features.
+        [min, unsafe { _mm256_xor_pd(_mm256_xor_pd(x, y), min) }]
+    }
+
+    #[inline(always)]
+    fn count_le(self, x: __m256d, y: __m256d) -> usize {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LE_OQ>(x, y)) }.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn mirror(self, bit: usize, x: __m256d) -> __m256d {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            match bit {
+                0 => _mm256_permute_pd::<0b0101>(x),
+                _ => _mm256_permute4x64_pd::<0b00_01_10_11>(x),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn trade(self, bit: usize, x: __m256d, y: __m256d) -> [__m256d; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            match bit {
+                0 => [_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y)],
+                _ => [
+                    _mm256_permute2f128_pd::<0x20>(x, y),
+                    _mm256_permute2f128_pd::<0x31>(x, y),
+                ],
+            }
+        }
+    }
+}

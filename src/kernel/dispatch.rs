@@ -1,0 +1,104 @@
+//! The algorithms bound to an instruction set, and the choice among those at run time.
+
+use std::env;
+use std::ffi::{CStr, OsStr};
+use std::sync::OnceLock;
+
+use super::isa::Isa;
+use super::merge::merge;
+use super::portable::Portable;
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::Avx2, avx512::Avx512};
+use super::{plain, sort};
+use crate::order::Extremes;
+
+/// The functions of [`super`], which describes them.
+pub(super) trait Kernel: Sync {
+    fn name(&self) -> &'static CStr;
+    fn copy_clean(&self, src: &[f64], out: &mut [f64]) -> usize;
+    fn sort(&self, src: &[f64], out: &mut [f64], scratch: &mut [f64]);
+    fn merge(&self, a: &[f64], b: &[f64], out: &mut [f64]);
+    fn halve(&self, src: &[f64], odd: bool, out: &mut [f64]);
+    fn merge_halve(&self, a: &[f64], b: &[f64], odd: bool, out: &mut [f64]);
+    fn reduce(
+        &self,
+        values: &mut [f64],
+        run_len: usize,
+        scratch: &mut [f64],
+        odd: bool,
+        out: &mut [f64],
+    ) -> Extremes;
+}
+
+impl<I: Isa> Kernel for I {
+    fn name(&self) -> &'static CStr {
+        I::NAME
+    }
+
+    fn copy_clean(&self, src: &[f64], out: &mut [f64]) -> usize {
+        self.compiled(
+            #[inline(always)]
+            move || plain::copy_clean(src, out),
+        )
+    }
+
+    fn sort(&self, src: &[f64], out: &mut [f64], scratch: &mut [f64]) {
+        assert_eq!(src.len(), out.len());
+        self.exactly(|| sort::sort(*self, src, out, &mut scratch[..src.len()]));
+    }
+
+    fn merge(&self, a: &[f64], b: &[f64], out: &mut [f64]) {
+        self.exactly(|| merge::<I, 1>(*self, a, b, false, out));
+    }
+
+    fn halve(&self, src: &[f64], odd: bool, out: &mut [f64]) {
+        assert_eq!(src.len(), 2 * out.len());
+        self.compiled(
+            #[inline(always)]
+            move || plain::copy_alternate(src, odd, out),
+        );
+    }
+
+    fn merge_halve(&self, a: &[f64], b: &[f64], odd: bool, out: &mut [f64]) {
+        self.exactly(|| merge::<I, 2>(*self, a, b, odd, out));
+    }
+
+    fn reduce(
+        &self,
+        values: &mut [f64],
+        run_len: usize,
+        scratch: &mut [f64],
+        odd: bool,
+        out: &mut [f64],
+    ) -> Extremes {
+        let len = values.len();
+        assert!(len == 2 * out.len() && len.is_power_of_two() && run_len.is_power_of_two());
+        self.exactly(|| sort::reduce(*self, values, run_len, &mut scratch[..len], odd, out))
+    }
+}
+
+/// The kernels that this CPU can run, best first.
+pub(super) fn available() -> impl Iterator<Item = &'static dyn Kernel> {
+    let kernels: [Option<&dyn Kernel>; _] = [
+        #[cfg(target_arch = "x86_64")]
+        Avx512::detect().map(|isa| isa as _),
+        #[cfg(target_arch = "x86_64")]
+        Avx2::detect().map(|isa| isa as _),
+        Some(&Portable),
+    ];
+    kernels.into_iter().flatten()
+}
+
+/// The kernel named `wanted` if the CPU has it, and otherwise the best.
+pub(super) fn choose(wanted: &OsStr) -> &'static dyn Kernel {
+    available()
+        .find(|kernel| kernel.name().to_bytes() == wanted.as_encoded_bytes())
+        .or_else(|| available().next())
+        .unwrap_or(&Portable)
+}
+
+#[inline]
+pub(super) fn active() -> &'static dyn Kernel {
+    static ACTIVE: OnceLock<&dyn Kernel> = OnceLock::new();
+    *ACTIVE.get_or_init(|| choose(&env::var_os("QC_KERNEL").unwrap_or_default()))
+}

@@ -1,0 +1,54 @@
+//! What the algorithms need from an instruction set.
+
+use std::ffi::CStr;
+
+/// An instruction set. Holding a value of the type proves that the CPU has it.
+///
+/// The lanes of a vector are numbered in memory order, and hold clean values.
+pub(super) trait Isa: Copy + Sync {
+    type Vector: Copy;
+
+    const NAME: &'static CStr;
+    /// The base-2 logarithm of [`Self::LANES`]; at most 3.
+    const LANE_BITS: usize;
+    const LANES: usize = 1 << Self::LANE_BITS;
+
+    /// Calls `body` in a function of its own that is compiled for this instruction set. Only code
+    /// that is inlined into it benefits, hence `#[inline(always)]` on `body` and on all it calls.
+    fn compiled<T>(self, body: impl FnOnce() -> T) -> T;
+
+    /// Calls `body` with the CPU in a mode in which the comparisons below are exact.
+    #[inline(always)]
+    fn exactly<T>(self, body: impl FnOnce() -> T) -> T {
+        body()
+    }
+
+    /// # Safety
+    /// `from` points to `LANES` readable doubles.
+    unsafe fn load(self, from: *const f64) -> Self::Vector;
+
+    /// # Safety
+    /// `to` points to `LANES` writable doubles.
+    unsafe fn store(self, to: *mut f64, x: Self::Vector);
+
+    fn min(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+
+    fn max(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+
+    /// The minimum and the maximum, for code that does little else: where few execution ports can
+    /// compare, the maximum is better had as `x ^ y ^ min`.
+    #[inline(always)]
+    fn min_max(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2] {
+        [self.min(x, y), self.max(x, y)]
+    }
+
+    /// In how many lanes `x <= y`.
+    fn count_le(self, x: Self::Vector, y: Self::Vector) -> usize;
+
+    /// Reverses each group of `2 << bit` lanes. `bit < LANE_BITS`.
+    fn mirror(self, bit: usize, x: Self::Vector) -> Self::Vector;
+
+    /// Swaps the lanes of `x` whose number has `bit` set with the lanes of `y` whose number has it
+    /// clear, so that lanes `1 << bit` apart come to face each other. `bit < LANE_BITS`.
+    fn trade(self, bit: usize, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
+}
