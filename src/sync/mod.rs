@@ -1,0 +1,44 @@
+//! Everything through which the sketch's threads meet. The sketch takes its atomics and locks from
+//! here alone, so that a model checker can stand in for them.
+
+mod parking;
+pub(crate) mod probe;
+mod published;
+mod slots;
+
+use std::ops::Deref;
+use std::sync::PoisonError;
+pub(crate) use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, fence};
+pub(crate) use std::sync::{Condvar, Mutex, MutexGuard};
+pub(crate) use std::thread::yield_now;
+
+pub(crate) use parking::Parking;
+pub(crate) use published::{Participant, Published};
+pub(crate) use slots::Slots;
+
+/// Locks whether or not a holder panicked: the sketch keeps its own record of that.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Polls `ready` up to `rounds` times, and tells whether it came true.
+pub(crate) fn spin_until(rounds: usize, mut ready: impl FnMut() -> bool) -> bool {
+    (0..rounds).any(|_| {
+        std::hint::spin_loop();
+        ready()
+    })
+}
+
+/// Keeps a value off its neighbours' cache lines, and off the lines fetched along with those.
+#[derive(Default)]
+#[repr(align(128))]
+pub(crate) struct Padded<T>(pub T);
+
+impl<T> Deref for Padded<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
