@@ -1,0 +1,561 @@
+/*
+ * Quancurrent: a quantiles sketch that many threads can write and read at once.
+ * SPDX-License-Identifier: Apache-2.0
+ *
+ * - Handles are opaque, and may be released in any order. Releasing NULL does nothing.
+ * - Arguments go: handle, inputs, outputs. Outputs are written only on success, apart from
+ *   `len` in qc_snapshot_serialize.
+ * - A NULL pointer is an error, except that (NULL, 0) is an empty array.
+ * - A failed call changes nothing, apart from qc_writer_update_many when memory runs out part-way.
+ * - NaN values are skipped, and -0.0 equals 0.0.
+ * - The library prints nothing, starts no thread and installs no signal handler.
+ */
+
+#ifndef QUANCURRENT_H
+#define QUANCURRENT_H
+
+/* Generated from src/ffi by `make header`. Do not edit. */
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/**
+ * In place of a NUMA node's number: the node where the calling thread now runs.
+ */
+#define QC_NODE_AUTO -1
+
+/**
+ * Mode: a value's rank is the fraction of values at or below it, and a quantile is the smallest
+ * value whose inclusive rank is at least phi. Apache's default, and NumPy's inverted_cdf.
+ */
+#define QC_INCLUSIVE 0
+
+/**
+ * Mode: a value's rank is the fraction of values below it, and a quantile is the smallest value
+ * whose inclusive rank is above phi. The paper's definition.
+ */
+#define QC_EXCLUSIVE 1
+
+/**
+ * Format: Apache DataSketches' compact DoublesSketch, serial version 3.
+ */
+#define QC_FORMAT_CLASSIC 0
+
+/**
+ * Format: Apache DataSketches' compact KllDoublesSketch.
+ */
+#define QC_FORMAT_KLL 1
+
+/**
+ * The settings of new sketches. A sketch keeps no reference to it.
+ */
+typedef struct qc_config qc_config;
+
+/**
+ * Queries a sketch from a cached view, without ever waiting for a writer or making one wait. It
+ * serves one caller at a time, on any OS thread.
+ */
+typedef struct qc_reader qc_reader;
+
+/**
+ * A quantiles sketch. Any number of threads may use it at once.
+ */
+typedef struct qc_sketch qc_sketch;
+
+/**
+ * An immutable summary of values. Any number of threads may use it at once. If it is empty, its
+ * min, max, quantiles, ranks, CDF and PMF give QC_ERR_EMPTY.
+ */
+typedef struct qc_snapshot qc_snapshot;
+
+/**
+ * Records values into a sketch. It serves one caller at a time, on any OS thread.
+ */
+typedef struct qc_writer qc_writer;
+
+/**
+ * The result of a fallible call: QC_OK, or one of the QC_ERR_ numbers.
+ */
+typedef uint32_t qc_status;
+
+/**
+ * Success.
+ */
+#define QC_OK 0
+
+/**
+ * A pointer that must not be NULL is NULL.
+ */
+#define QC_ERR_NULL_POINTER 1
+
+/**
+ * The sketch is empty.
+ */
+#define QC_ERR_EMPTY 2
+
+/**
+ * The buffer is too small for the result.
+ */
+#define QC_ERR_BUFFER_TOO_SMALL 3
+
+/**
+ * Out of memory; the values already accepted are kept.
+ */
+#define QC_ERR_OUT_OF_MEMORY 4
+
+/**
+ * Internal error: a bug in quancurrent; discard this sketch.
+ */
+#define QC_ERR_INTERNAL 5
+
+/**
+ * k must be a power of two from 2 to 32768.
+ */
+#define QC_ERR_INVALID_K 6
+
+/**
+ * The local buffer size b must be a power of two from 1 to 2k.
+ */
+#define QC_ERR_INVALID_LOCAL_BUFFER 7
+
+/**
+ * The number of gather units per node must be from 1 to 1024.
+ */
+#define QC_ERR_INVALID_GATHER_UNITS 8
+
+/**
+ * No such NUMA node: give the number of a node of this machine, or -1 to detect it.
+ */
+#define QC_ERR_INVALID_NODE 9
+
+/**
+ * staleness must be 0 or more.
+ */
+#define QC_ERR_INVALID_STALENESS 10
+
+/**
+ * phi must be a number from 0 to 1.
+ */
+#define QC_ERR_INVALID_PHI 11
+
+/**
+ * mode must be 0 (inclusive) or 1 (exclusive).
+ */
+#define QC_ERR_INVALID_MODE 12
+
+/**
+ * format must be 0 (classic) or 1 (KLL).
+ */
+#define QC_ERR_INVALID_FORMAT 13
+
+/**
+ * NaN has no rank.
+ */
+#define QC_ERR_NAN_ARGUMENT 14
+
+/**
+ * splits must be strictly increasing and not NaN.
+ */
+#define QC_ERR_INVALID_SPLITS 15
+
+/**
+ * The count would pass 2^63 - 1.
+ */
+#define QC_ERR_COUNT_OVERFLOW 16
+
+/**
+ * The thread may not run on any CPU of that NUMA node.
+ */
+#define QC_ERR_BIND_FAILED 17
+
+/**
+ * An array is misaligned, or longer than the address space.
+ */
+#define QC_ERR_INVALID_ARRAY 18
+
+/**
+ * The bytes are truncated: they end before the sketch does.
+ */
+#define QC_ERR_TRUNCATED 19
+
+/**
+ * The bytes are not a format that quancurrent reads: another sketch family, or no sketch;
+ * expected Apache DataSketches classic quantiles or KLL.
+ */
+#define QC_ERR_UNKNOWN_FAMILY 20
+
+/**
+ * The bytes have an unknown serial version: expected 1 to 3 (classic or KLL).
+ */
+#define QC_ERR_UNKNOWN_VERSION 21
+
+/**
+ * The bytes are truncated, or hold 4-byte items (floats); only sketches of doubles can be read.
+ */
+#define QC_ERR_ITEM_SIZE 22
+
+/**
+ * The bytes are inconsistent: the header's flags, k or sizes are invalid.
+ */
+#define QC_ERR_CORRUPT_HEADER 23
+
+/**
+ * The bytes are inconsistent: a level that must be sorted is not.
+ */
+#define QC_ERR_CORRUPT_ORDER 24
+
+/**
+ * The bytes are inconsistent: the weights do not add up to the count.
+ */
+#define QC_ERR_CORRUPT_WEIGHT 25
+
+/**
+ * The bytes are inconsistent: min and max do not enclose the values.
+ */
+#define QC_ERR_CORRUPT_RANGE 26
+
+/**
+ * The bytes are inconsistent: they hold a NaN.
+ */
+#define QC_ERR_CORRUPT_NAN 27
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Static text that names a status's cause and the valid range. Never NULL, whatever the number.
+ */
+const char *qc_status_message(uint32_t status);
+
+/**
+ * The library's version, such as "1.2.3". The text is static.
+ */
+const char *qc_version(void);
+
+/**
+ * The vector kernel in use: "avx512", "avx2" or "portable". It is the best that the CPU has,
+ * unless the environment variable QC_KERNEL names a lower one. The text is static.
+ */
+const char *qc_kernel_name(void);
+
+/**
+ * The number of NUMA nodes: at least 1.
+ */
+qc_status qc_numa_node_count(uint32_t *out);
+
+/**
+ * The number of the index-th NUMA node, counting from 0. Node numbers can have gaps.
+ */
+qc_status qc_numa_node_id(uint32_t index, int32_t *out);
+
+/**
+ * Binds the calling thread to the CPUs of a NUMA node. No other call changes a thread's affinity.
+ */
+qc_status qc_numa_bind_thread(int32_t numa_node);
+
+/**
+ * Makes a config with the default settings. Release it with qc_config_free.
+ */
+qc_status qc_config_new(qc_config **out);
+
+/**
+ * Sets the size of a level: a power of two from 2 to 32768, by default 1024. Doubling it halves
+ * the error and doubles the memory.
+ */
+qc_status qc_config_set_k(qc_config *config, uint32_t k);
+
+/**
+ * Sets how many values a writer collects before it hands them on: a power of two from 1 to 2k,
+ * by default the lesser of 2k and 1024. qc_sketch_new compares it with k, so the two can be set
+ * in either order.
+ */
+qc_status qc_config_set_local_buffer(qc_config *config, uint32_t b);
+
+/**
+ * Sets the number of gather units on each NUMA node: 1 to 1024, by default one for every four
+ * CPUs of the largest node. The paper has 1.
+ */
+qc_status qc_config_set_gather_units(qc_config *config, uint32_t per_node);
+
+/**
+ * Chooses the paper's racy gather, in which some values may stand in for others. The count, min
+ * and max stay exact. False by default.
+ */
+qc_status qc_config_set_allow_holes(qc_config *config, bool allow);
+
+/**
+ * Fixes the coin flips, so that the same calls in the same order give the same bytes. By default
+ * each sketch draws a fresh seed. Give different seeds to sketches that will be merged.
+ */
+qc_status qc_config_set_seed(qc_config *config, uint64_t seed);
+
+/**
+ * Releases a config.
+ */
+void qc_config_free(qc_config *config);
+
+/**
+ * Makes an empty sketch, with the default settings if the config is NULL. Release it with
+ * qc_sketch_free.
+ */
+qc_status qc_sketch_new(const qc_config *config_or_null, qc_sketch **out);
+
+/**
+ * Summarises every update that returned before this call, flushed or not. Writers' hand-offs
+ * wait while their buffers are copied. Release the result with qc_snapshot_free.
+ */
+qc_status qc_sketch_snapshot(const qc_sketch *sketch, qc_snapshot **out);
+
+/**
+ * Takes a snapshot and empties the sketch, in one atomic step. With writers running, every value
+ * lands in exactly one drain. Release the result with qc_snapshot_free.
+ */
+qc_status qc_sketch_drain(qc_sketch *sketch, qc_snapshot **out);
+
+/**
+ * Adds a snapshot of any k, in one atomic step, while writers and readers run. Until the next
+ * drain, the sketch reports no smaller an error than the snapshot does.
+ */
+qc_status qc_sketch_merge(qc_sketch *sketch, const qc_snapshot *snapshot);
+
+/**
+ * The most updates that a reader's new view can miss: 4kS + Nb, for S gather units in use and N
+ * registered writers.
+ */
+qc_status qc_sketch_relaxation(const qc_sketch *sketch, uint64_t *out);
+
+/**
+ * The size k of a level.
+ */
+qc_status qc_sketch_k(const qc_sketch *sketch, uint32_t *out);
+
+/**
+ * The size b of a writer's local buffer.
+ */
+qc_status qc_sketch_local_buffer(const qc_sketch *sketch, uint32_t *out);
+
+/**
+ * The number of gather units that each NUMA node may have.
+ */
+qc_status qc_sketch_gather_units(const qc_sketch *sketch, uint32_t *out);
+
+/**
+ * The bytes of the levels, the gather units and the writers. Readers, snapshots, and old levels
+ * that are about to be freed are not counted.
+ */
+qc_status qc_sketch_memory_usage(const qc_sketch *sketch, uint64_t *out);
+
+/**
+ * How many batches of 2k values the gather units have passed to the levels.
+ */
+qc_status qc_sketch_batches(const qc_sketch *sketch, uint64_t *out);
+
+/**
+ * How many slots of those batches were in a region that its writer had not finished. Always 0
+ * unless holes are allowed.
+ */
+qc_status qc_sketch_holes(const qc_sketch *sketch, uint64_t *out);
+
+/**
+ * Releases a sketch. Its writers, readers and snapshots stay usable, and its memory goes with
+ * the last writer or reader.
+ */
+void qc_sketch_free(qc_sketch *sketch);
+
+/**
+ * Registers a writer on a NUMA node, or with QC_NODE_AUTO on the calling thread's. It does not
+ * move the thread. Release it with qc_writer_unregister.
+ */
+qc_status qc_writer_register(qc_sketch *sketch, int32_t numa_node, qc_writer **out);
+
+/**
+ * The NUMA node whose gather unit the writer feeds.
+ */
+qc_status qc_writer_node(const qc_writer *writer, int32_t *out);
+
+/**
+ * Records a value. NaN is skipped.
+ */
+qc_status qc_writer_update(qc_writer *writer, double value);
+
+/**
+ * Records every value that is not NaN. If memory runs out part-way, the call fails and the
+ * values before that point stay recorded; qc_writer_update_some tells how many they are.
+ */
+qc_status qc_writer_update_many(qc_writer *writer, const double *values, size_t len);
+
+/**
+ * qc_writer_update_many in the manner of write(2): *taken is how many values it consumed, which
+ * is all of them unless an error stopped it. It fails only if it consumed none.
+ */
+qc_status qc_writer_update_some(qc_writer *writer, const double *values, size_t len, size_t *taken);
+
+/**
+ * Records a value as if `weight` times, in O(k log weight). NaN, or a weight of 0, is skipped.
+ * Refused if the count would pass 2^63 - 1.
+ */
+qc_status qc_writer_update_weighted(qc_writer *writer, double value, uint64_t weight);
+
+/**
+ * Makes all that this writer has recorded visible to readers; snapshots and drains need no
+ * flush. It briefly stops the other writers' hand-offs and costs O(k), so call it when going
+ * idle, not after each value.
+ */
+qc_status qc_writer_flush(qc_writer *writer);
+
+/**
+ * Flushes a writer and releases it. With no memory to flush, its values stay in the sketch for
+ * snapshots and drains.
+ */
+void qc_writer_unregister(qc_writer *writer);
+
+/**
+ * Registers a reader. Its view misses at most qc_sketch_relaxation updates, and none that were
+ * flushed, as of the moment it was taken. The view is reused while the count is at most (1 +
+ * staleness) times the view's and no drain has happened; staleness 0 is always current. Release
+ * it with qc_reader_unregister.
+ */
+qc_status qc_reader_register(const qc_sketch *sketch, double staleness, qc_reader **out);
+
+/**
+ * qc_snapshot_quantile of the reader's view. QC_ERR_EMPTY until a value is visible.
+ */
+qc_status qc_reader_quantile(qc_reader *reader, double phi, uint32_t mode, double *out);
+
+/**
+ * The reader's view, renewed first if it is too stale. It is borrowed until the reader's next
+ * call: don't free it, and use qc_snapshot_clone to keep it.
+ */
+qc_status qc_reader_view(qc_reader *reader, const qc_snapshot **out);
+
+/**
+ * How many times the view has been renewed: the cache's misses.
+ */
+qc_status qc_reader_refreshes(const qc_reader *reader, uint64_t *out);
+
+/**
+ * Releases a reader and its view.
+ */
+void qc_reader_unregister(qc_reader *reader);
+
+/**
+ * The exact number of values.
+ */
+qc_status qc_snapshot_count(const qc_snapshot *snapshot, uint64_t *out);
+
+/**
+ * The exact least value.
+ */
+qc_status qc_snapshot_min(const qc_snapshot *snapshot, double *out);
+
+/**
+ * The exact greatest value.
+ */
+qc_status qc_snapshot_max(const qc_snapshot *snapshot, double *out);
+
+/**
+ * The size k of a level.
+ */
+qc_status qc_snapshot_k(const qc_snapshot *snapshot, uint32_t *out);
+
+/**
+ * The normalised rank error of one answer, at 99% confidence. It is 0 while every answer is
+ * exact.
+ */
+qc_status qc_snapshot_rank_error(const qc_snapshot *snapshot, double *out);
+
+/**
+ * The quantile at phi, from 0 to 1. It is never interpolated; phi 0 and 1 give the exact min and
+ * max.
+ */
+qc_status qc_snapshot_quantile(const qc_snapshot *snapshot, double phi, uint32_t mode, double *out);
+
+/**
+ * Writes the quantiles at len phis, in any order.
+ */
+qc_status qc_snapshot_quantiles(const qc_snapshot *snapshot,
+                                const double *phis,
+                                size_t len,
+                                uint32_t mode,
+                                double *out);
+
+/**
+ * The normalised rank of a value, which must not be NaN.
+ */
+qc_status qc_snapshot_rank(const qc_snapshot *snapshot, double value, uint32_t mode, double *out);
+
+/**
+ * Writes len + 1 results: the rank of each of len strictly increasing splits, then 1.
+ */
+qc_status qc_snapshot_cdf(const qc_snapshot *snapshot,
+                          const double *splits,
+                          size_t len,
+                          uint32_t mode,
+                          double *out);
+
+/**
+ * Writes len + 1 results: the fraction of values in each interval that len strictly increasing
+ * splits make. An interval holds its upper split if inclusive, and its lower if exclusive.
+ */
+qc_status qc_snapshot_pmf(const qc_snapshot *snapshot,
+                          const double *splits,
+                          size_t len,
+                          uint32_t mode,
+                          double *out);
+
+/**
+ * The number of (value, weight) pairs that stand for the stream.
+ */
+qc_status qc_snapshot_retained(const qc_snapshot *snapshot, size_t *out);
+
+/**
+ * Writes the retained pairs in ascending order of value. QC_ERR_BUFFER_TOO_SMALL if cap, the
+ * length of each array, is less than qc_snapshot_retained.
+ */
+qc_status qc_snapshot_items(const qc_snapshot *snapshot,
+                            double *values,
+                            uint64_t *weights,
+                            size_t cap);
+
+/**
+ * Makes a snapshot of the values of both, whatever their k. Its error is that of the coarsest
+ * input that was not exact. Release it with qc_snapshot_free.
+ */
+qc_status qc_snapshot_merge(const qc_snapshot *first, const qc_snapshot *second, qc_snapshot **out);
+
+/**
+ * Makes another handle to the same summary, without copying it. Release it with
+ * qc_snapshot_free.
+ */
+qc_status qc_snapshot_clone(const qc_snapshot *snapshot, qc_snapshot **out);
+
+/**
+ * Releases a snapshot. Not for a reader's view.
+ */
+void qc_snapshot_free(qc_snapshot *snapshot);
+
+/**
+ * Writes the snapshot in one of Apache's formats, and sets *len to the size. If cap is less, it
+ * sets *len all the same and gives QC_ERR_BUFFER_TOO_SMALL; so a call with (NULL, 0) asks for
+ * the size.
+ */
+qc_status qc_snapshot_serialize(const qc_snapshot *snapshot,
+                                uint32_t format,
+                                uint8_t *buf,
+                                size_t cap,
+                                size_t *len);
+
+/**
+ * Reads a classic or KLL sketch of doubles, as Apache's Java and C++ libraries write them; the
+ * bytes need not be trusted. They don't record their item type, so a sketch of 64-bit integers
+ * can't be told from one of doubles. Release the result with qc_snapshot_free.
+ */
+qc_status qc_snapshot_deserialize(const uint8_t *buf, size_t len, qc_snapshot **out);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* QUANCURRENT_H */

@@ -1,0 +1,135 @@
+//! `qc_sketch`.
+
+use super::boundary::call;
+use super::config::qc_config;
+use super::pointers::{Handle, put};
+use super::snapshot::qc_snapshot;
+use super::status::qc_status;
+use crate::Sketch;
+
+/// A quantiles sketch. Any number of threads may use it at once.
+pub struct qc_sketch;
+
+impl Handle for qc_sketch {
+    type Target = Sketch;
+}
+
+/// Makes an empty sketch, with the default settings if the config is NULL. Release it with
+/// qc_sketch_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_new(
+    config_or_null: *const qc_config,
+    out: *mut *mut qc_sketch,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe {
+        let make =
+            || qc_config::get(config_or_null).map_or_else(|_| Sketch::new(), Sketch::with_config);
+        call(|| put(out, || make().map(qc_sketch::from_value)))
+    }
+}
+
+/// Summarises every update that returned before this call, flushed or not. Writers' hand-offs
+/// wait while their buffers are copied. Release the result with qc_snapshot_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_snapshot(
+    sketch: *const qc_sketch,
+    out: *mut *mut qc_snapshot,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| s.snapshot().map(qc_snapshot::from_value)) }
+}
+
+/// Takes a snapshot and empties the sketch, in one atomic step. With writers running, every value
+/// lands in exactly one drain. Release the result with qc_snapshot_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_drain(
+    sketch: *mut qc_sketch,
+    out: *mut *mut qc_snapshot,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| s.drain().map(qc_snapshot::from_value)) }
+}
+
+/// Adds a snapshot of any k, in one atomic step, while writers and readers run. Until the next
+/// drain, the sketch reports no smaller an error than the snapshot does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_merge(
+    sketch: *mut qc_sketch,
+    snapshot: *const qc_snapshot,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { call(|| qc_sketch::get(sketch)?.merge(qc_snapshot::get(snapshot)?)) }
+}
+
+/// The most updates that a reader's new view can miss: 4kS + Nb, for S gather units in use and N
+/// registered writers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_relaxation(
+    sketch: *const qc_sketch,
+    out: *mut u64,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.relaxation())) }
+}
+
+/// The size k of a level.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_k(sketch: *const qc_sketch, out: *mut u32) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.k())) }
+}
+
+/// The size b of a writer's local buffer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_local_buffer(
+    sketch: *const qc_sketch,
+    out: *mut u32,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.local_buffer())) }
+}
+
+/// The number of gather units that each NUMA node may have.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_gather_units(
+    sketch: *const qc_sketch,
+    out: *mut u32,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.gather_units())) }
+}
+
+/// The bytes of the levels, the gather units and the writers. Readers, snapshots, and old levels
+/// that are about to be freed are not counted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_memory_usage(
+    sketch: *const qc_sketch,
+    out: *mut u64,
+) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.memory_usage())) }
+}
+
+/// How many batches of 2k values the gather units have passed to the levels.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_batches(sketch: *const qc_sketch, out: *mut u64) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.batches())) }
+}
+
+/// How many slots of those batches were in a region that its writer had not finished. Always 0
+/// unless holes are allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_holes(sketch: *const qc_sketch, out: *mut u64) -> qc_status {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::answer(sketch, out, |s| Ok(s.holes())) }
+}
+
+/// Releases a sketch. Its writers, readers and snapshots stay usable, and its memory goes with
+/// the last writer or reader.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qc_sketch_free(sketch: *mut qc_sketch) {
+    // SAFETY: the caller's contract.
+    unsafe { qc_sketch::free(sketch) }
+}
