@@ -1,7 +1,8 @@
 // Quancurrent for C++17: a quantiles sketch that many threads can write and read at once.
 //
 // Every type owns one handle of the C ABI and can be moved but not copied. They may be destroyed in
-// any order. A call that fails throws quancurrent::Error, and so does a call on a moved-from object.
+// any order. A call that fails throws quancurrent::Error, and so does a call on a moved-from
+// object.
 //
 // A Sketch or a Snapshot may be used by any number of threads at once. A Writer or a Reader serves
 // one thread at a time.
@@ -125,7 +126,8 @@ inline void bind_thread(std::int32_t node) { detail::check(qc_numa_bind_thread(n
 
 }  // namespace numa
 
-/// An immutable summary of a stream. Its queries have the names that Apache DataSketches gives them.
+/// An immutable summary of a stream. Its queries have the names that Apache DataSketches gives
+/// them.
 ///
 /// The inclusive rank of x is the fraction of values <= x, and the exclusive rank the fraction < x.
 /// On an empty snapshot, queries about values throw an Error with the status `QC_ERR_EMPTY`.
