@@ -49,3 +49,17 @@ $(DIST): stage
 	mkdir -p $(@D)
 	tar --create --gzip --file $@ --sort=name --owner=0 --group=0 --numeric-owner \
 	  --transform 's,^,$(DIST_NAME)/,S' LICENSE --directory $(STAGE) include lib
+
+.PHONY: check-package check-consumer-c check-consumer-rust
+CHECKS += check-package check-consumer-c check-consumer-rust
+
+check-package: $(DIST)
+	packaging/tests/libraries $(DIST)
+	packaging/tests/install $(DIST)
+
+check-consumer-c: $(DIST)
+	$(NEED) cmake g++ pkg-config
+	packaging/tests/c-consumers $(DIST)
+
+check-consumer-rust:
+	packaging/tests/rust-consumer
