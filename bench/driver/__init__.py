@@ -1,0 +1,1 @@
+"""Schedules the harness and the peers, checks their answers, and tabulates the results."""

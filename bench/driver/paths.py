@@ -1,0 +1,9 @@
+"""Where the driver finds its programs and leaves its results."""
+
+import os
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+OUTPUT = Path(os.environ.get("QC_BUILD", ROOT / "build")).resolve() / "bench"
+HARNESS = OUTPUT / "harness"
+STREAMS = OUTPUT / "streams"

@@ -1,0 +1,64 @@
+"""How large a run is."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The sizes and sweeps of a run. The defaults are the paper's."""
+
+    size: int = 10_000_000
+    runs: int = 15
+    # A slow case gets as many runs as fit in this many seconds, but no fewer than `fewest_runs`.
+    seconds_per_case: float = math.inf
+    fewest_runs: int = 15
+    accuracy_size: int = 1_000_000
+    accuracy_seeds: int = 1000
+    target_seeds: int = 100
+    ks: tuple[int, ...] = (256, 512, 1024, 2048, 4096)
+    accuracy_ks: tuple[int, ...] = (32, 64, 128, 256, 512, 1024, 2048, 4096)
+    bs: tuple[int, ...] = (1, 2, 4, 8, 16, 32, 64, 256, 1024, 4096)
+    stalenesses: tuple[float, ...] = (0, 0.0001, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
+    fcds_bs: tuple[int, ...] = (16, 256, 1024, 2048, 4096, 8192)
+    fcds_buffers: tuple[int, ...] = (256, 1024, 8192, 16384, 65536)
+    crowd: int = 100_000
+    churn_passes: int = 100
+    # Empty: chosen from the number of CPUs.
+    threads: tuple[int, ...] = ()
+    # Other than 0, `k` replaces every k, and these two replace the library's defaults.
+    k: int = 0
+    b: int = 0
+    units: int = 0
+
+
+PROFILES = {
+    "paper": Settings(),
+    "quick": Settings(
+        seconds_per_case=1.0,
+        fewest_runs=3,
+        accuracy_seeds=20,
+        ks=(256, 1024, 4096),
+        accuracy_ks=(64, 256, 1024, 4096),
+        bs=(1, 4, 16, 64, 1024),
+        stalenesses=(0, 0.001, 0.01, 0.05),
+        fcds_bs=(16, 8192),
+        fcds_buffers=(65536,),
+    ),
+    # Every experiment of the paper's profile, at a size that tells only whether the answers are right.
+    "tiny": Settings(
+        size=50_000,
+        runs=1,
+        accuracy_size=20_000,
+        accuracy_seeds=2,
+        target_seeds=2,
+        crowd=100,
+        churn_passes=10,
+        threads=(1, 3),
+    ),
+}
+
+
+def thread_counts(cpus: int) -> tuple[int, ...]:
+    """1, 2, 4, the multiples of 8 and the whole machine, as far as it goes."""
+    return tuple(sorted({n for n in (1, 2, 4, *range(8, cpus, 8), cpus) if n <= cpus}))

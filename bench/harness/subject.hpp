@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "trial.hpp"
+
+namespace bench {
+
+/// The base of the interfaces below. Their loops over values and queries stand behind the virtual
+/// call, so that no subject pays for one per value.
+class Interface {
+ public:
+  Interface() = default;
+  Interface(const Interface &) = delete;
+  Interface &operator=(const Interface &) = delete;
+  virtual ~Interface() = default;
+};
+
+class Writer : public Interface {
+ public:
+  virtual void update_many(Values values) = 0;
+  /// Makes a call per value.
+  virtual void update_each(Values values) = 0;
+  virtual void flush() {}
+};
+
+class Reader : public Interface {
+ public:
+  /// Makes a query per phi.
+  virtual void quantiles(Values phis, std::span<double> out) = 0;
+  /// How often the cached view was replaced.
+  [[nodiscard]] virtual std::uint64_t refreshes() const = 0;
+};
+
+/// A sketch under measurement.
+class Subject : public Interface {
+ public:
+  virtual std::unique_ptr<Writer> writer(std::size_t thread) = 0;
+  virtual std::unique_ptr<Reader> reader(double staleness) = 0;
+  /// Answers from all that was flushed, and returns its count.
+  virtual std::uint64_t summarize(Values phis, std::span<double> out) = 0;
+  /// Adds the figures that only this kind of subject has.
+  virtual void describe(Report & /*report*/) const {}
+};
+
+std::unique_ptr<Subject> make_subject(const Trial &trial);
+
+}  // namespace bench

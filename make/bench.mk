@@ -1,0 +1,57 @@
+# The benchmarks; see docs/benchmarks.md.
+
+BENCH_BUILD := $(BUILD)/bench
+BENCH_SOURCES := $(wildcard bench/harness/*.cpp)
+BENCH_HEADERS := $(wildcard bench/harness/*.hpp bench/harness/subjects/*.hpp)
+BENCH_CXXFLAGS := -std=c++20 -O3 $(WARNINGS) -pthread -Iinclude
+BENCH_PEERS := --manifest-path bench/peers/Cargo.toml
+BENCH_PEERS_DIR := $(CURDIR)/bench/peers/target/release
+BENCH_PYTHON := QC_BUILD=$(BUILD) PYTHONPATH=bench $(VENV)/bin/python
+# For example: make bench-paper THREADS=1,8,16,24,32 BENCH_ARGS='--runs 5'
+BENCH_RUN = $(BENCH_PYTHON) -m driver $(if $(THREADS),--threads $(THREADS)) $(BENCH_ARGS)
+
+CHECKS += test-bench
+LINTS += lint-bench
+
+.PHONY: bench bench-paper bench-build bench-peers bench-wrappers bench-docs test-bench lint-bench
+
+$(BENCH_BUILD)/%.o: bench/harness/%.cpp $(BENCH_HEADERS) include/quancurrent.h
+	mkdir -p $(@D)
+	$(CXX) $(BENCH_CXXFLAGS) -c $< -o $@
+
+bench-peers:
+	$(CARGO) build --release --locked $(BENCH_PEERS)
+
+# -rdynamic lets the libraries find the allocation functions that count their bytes.
+$(BENCH_BUILD)/harness: $(BENCH_SOURCES:bench/harness/%.cpp=$(BENCH_BUILD)/%.o) | lib bench-peers
+	$(CXX) -pthread -rdynamic $^ -o $@ -L$(LIB_DIR) -lquancurrent -L$(BENCH_PEERS_DIR) -lpeers \
+		-Wl,-rpath,$(LIB_DIR):$(BENCH_PEERS_DIR)
+
+bench-build: $(BENCH_BUILD)/harness venv ## Build what bench/run needs
+
+# One at a time, and after the build, so that nothing runs beside a measurement under make -j.
+bench-wrappers: bench-build
+	$(MAKE) bench-go
+	$(MAKE) bench-java
+
+bench: bench-wrappers ## Measure every target and peer, and a short form of the paper's experiments
+	$(BENCH_RUN) --profile quick
+
+bench-paper: bench-wrappers ## Run the paper's full sweep; THREADS=1,8,32 picks the thread counts
+	$(BENCH_RUN) --profile paper
+
+bench-docs: venv ## Put the results of `make bench` into the tables and plots of docs/
+	$(BENCH_PYTHON) -m driver.docs $(BENCH_BUILD)/quick
+
+test-bench: bench-build ## Run every benchmark at a tiny size, for the correctness of its answers
+	$(BENCH_PYTHON) -m unittest driver.test_driver
+	$(BENCH_PYTHON) -m driver --profile tiny | grep --extended-regexp 'skipped|right answers'
+
+lint-bench: venv
+	$(NEED) clang-format clang-tidy
+	clang-format --dry-run --Werror $(BENCH_SOURCES) $(BENCH_HEADERS)
+	printf '%s\n' $(BENCH_SOURCES) | \
+		xargs --max-procs 2 --replace clang-tidy --quiet {} -- $(BENCH_CXXFLAGS)
+	$(CARGO) fmt --check $(BENCH_PEERS)
+	$(CARGO) clippy --locked $(BENCH_PEERS) -- -D warnings
+	$(VENV)/bin/mypy --strict --cache-dir $(BENCH_BUILD)/mypy --exclude test_ bench/driver
