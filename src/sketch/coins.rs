@@ -7,13 +7,15 @@ use std::time::SystemTime;
 use rand_core::{RngCore, SeedableRng};
 use rand_pcg::Pcg32;
 
+use crate::snapshot::mix;
+
 /// One writer's flips.
 pub(super) struct Coins(Pcg32);
 
 impl Coins {
     /// The flips of the sketch's `ordinal`-th writer.
     pub fn of_writer(seed: u64, ordinal: u64) -> Self {
-        Self(Pcg32::seed_from_u64(derive(seed, 2 * ordinal)))
+        Self(Pcg32::seed_from_u64(mix(seed, 2 * ordinal)))
     }
 
     pub fn flip(&mut self) -> bool {
@@ -23,13 +25,7 @@ impl Coins {
 
 /// The seed of what is compacted outside any writer, after the sketch's `drains`-th drain.
 pub(super) fn interval_seed(seed: u64, drains: u64) -> u64 {
-    derive(seed, 2 * drains + 1)
-}
-
-/// Unrelated seeds from related ones: users number their shards' seeds 1, 2, 3.
-fn derive(seed: u64, purpose: u64) -> u64 {
-    let scrambled = Pcg32::seed_from_u64(seed).next_u64();
-    Pcg32::seed_from_u64(scrambled ^ purpose).next_u64()
+    mix(seed, 2 * drains + 1)
 }
 
 pub(super) fn fresh_seed() -> u64 {

@@ -1,9 +1,9 @@
 //! What a user chooses about a sketch.
 
 use super::coins;
+use crate::snapshot::accuracy::{MAX_K, MIN_K};
 use crate::{Error, Result};
 
-const MAX_K: u32 = 32768;
 const MAX_GATHER_UNITS: u32 = 1024;
 const DEFAULT_LOCAL_BUFFER: u32 = 1024;
 /// How many CPUs share a gather unit by default; docs/benchmarks.md derives it.
@@ -83,10 +83,10 @@ impl Config {
 
     /// Checks each setting on its own, so that they can be given in any order.
     pub(crate) fn check_each(&self) -> Result<()> {
-        if !self.k.is_power_of_two() || !(2..=MAX_K).contains(&self.k) {
+        if !self.k.is_power_of_two() || !(MIN_K..=MAX_K).contains(&(self.k as usize)) {
             return Err(Error::InvalidK);
         }
-        if (self.local_buffer).is_some_and(|b| !b.is_power_of_two() || b > 2 * MAX_K) {
+        if (self.local_buffer).is_some_and(|b| !b.is_power_of_two() || b as usize > 2 * MAX_K) {
             return Err(Error::InvalidLocalBuffer);
         }
         if (self.gather_units).is_some_and(|units| !(1..=MAX_GATHER_UNITS).contains(&units)) {

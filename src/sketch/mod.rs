@@ -17,6 +17,8 @@ mod handoff;
 mod holes;
 mod levels;
 mod local;
+#[cfg(all(test, not(loom)))]
+mod placement_tests;
 mod reader;
 mod shared;
 mod state;

@@ -11,12 +11,11 @@ use super::levels::Levels;
 use super::local::{Held, Seat};
 use super::state::State;
 use super::sweep::{Scope, Sweep};
-use crate::snapshot::Pile;
+use crate::snapshot::{MAX_COUNT, Pile};
 use crate::sync::{AtomicBool, AtomicU64, Padded};
 use crate::topology::Topology;
 use crate::{Error, Result, Snapshot};
 
-pub(super) const MAX_COUNT: u64 = i64::MAX as u64;
 /// Plain updates would take decades to get from here to [`MAX_COUNT`], so below it they need no
 /// check. Above it, every update goes through the closed gate.
 const NEARLY_FULL: u64 = MAX_COUNT - (1 << 60);

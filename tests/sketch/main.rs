@@ -1,0 +1,7 @@
+//! The live sketch through its public API, against exact sorting.
+
+mod concurrency;
+mod live_merge;
+mod readers;
+mod support;
+mod writers;
