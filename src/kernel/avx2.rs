@@ -1,9 +1,10 @@
 //! AVX2: four lanes.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::ffi::CStr;
 
-use super::isa::Isa;
+use super::isa::{BLOCK, Isa};
 use super::mxcsr;
 
 #[derive(Clone, Copy)]
@@ -20,6 +21,16 @@ impl Avx2 {
 #[target_feature(enable = "avx2,popcnt")]
 fn compiled<T>(body: impl FnOnce() -> T) -> T {
     body()
+}
+
+/// Hides where `x` came from. The compiler would otherwise fuse two cheap shuffles into several
+/// slow ones that cross lanes, and put off the comparisons that a merge's next step waits for.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn pin(mut x: __m256d) -> __m256d {
+    // SAFETY: there is no instruction.
+    unsafe { asm!("/* {} */", inout(ymm_reg) x, options(nomem, nostack, preserves_flags)) };
+    x
 }
 
 impl Isa for Avx2 {
@@ -64,16 +75,20 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn min_max(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
-        let min = self.min(x, y);
+    fn count_le(self, x: [__m256d; BLOCK], y: [__m256d; BLOCK]) -> usize {
         // SAFETY: `self` proves the features.
-        [min, unsafe { _mm256_xor_pd(_mm256_xor_pd(x, y), min) }]
-    }
-
-    #[inline(always)]
-    fn count_le(self, x: __m256d, y: __m256d) -> usize {
-        // SAFETY: `self` proves the features.
-        unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LE_OQ>(x, y)) }.count_ones() as usize
+        unsafe {
+            let mut masks = [_mm256_setzero_si256(); BLOCK];
+            for i in 0..BLOCK {
+                masks[i] = _mm256_castpd_si256(pin(_mm256_cmp_pd::<_CMP_LE_OQ>(x[i], y[i])));
+            }
+            // Two bytes of each mask go into one vector, as moves to a general register are slow.
+            let all = _mm256_blend_epi16::<0b0101_0101>(
+                _mm256_blend_epi32::<0b0101_0101>(masks[0], masks[1]),
+                _mm256_blend_epi32::<0b0101_0101>(masks[2], masks[3]),
+            );
+            _mm256_movemask_epi8(all).count_ones() as usize / 2
+        }
     }
 
     #[inline(always)]
@@ -92,7 +107,7 @@ impl Isa for Avx2 {
         // SAFETY: `self` proves the features.
         unsafe {
             match bit {
-                0 => [_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y)],
+                0 => [pin(_mm256_unpacklo_pd(x, y)), pin(_mm256_unpackhi_pd(x, y))],
                 _ => [
                     _mm256_permute2f128_pd::<0x20>(x, y),
                     _mm256_permute2f128_pd::<0x31>(x, y),

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::ffi::CStr;
 
-use super::isa::Isa;
+use super::isa::{BLOCK, Isa};
 use super::mxcsr;
 
 #[derive(Clone, Copy)]
@@ -66,6 +66,7 @@ impl Isa for Avx512 {
         unsafe { _mm512_max_pd(x, y) }
     }
 
+    /// Some CPUs have twice as many ports for logic as for comparing.
     #[inline(always)]
     fn min_max(self, x: __m512d, y: __m512d) -> [__m512d; 2] {
         let min = self.min(x, y);
@@ -81,9 +82,13 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn count_le(self, x: __m512d, y: __m512d) -> usize {
-        // SAFETY: `self` proves the features.
-        unsafe { _mm512_cmp_pd_mask::<_CMP_LE_OQ>(x, y) }.count_ones() as usize
+    fn count_le(self, x: [__m512d; BLOCK], y: [__m512d; BLOCK]) -> usize {
+        let mut count = 0;
+        for i in 0..BLOCK {
+            // SAFETY: `self` proves the features.
+            count += unsafe { _mm512_cmp_pd_mask::<_CMP_LE_OQ>(x[i], y[i]) }.count_ones();
+        }
+        count as usize
     }
 
     #[inline(always)]

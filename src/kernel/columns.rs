@@ -11,7 +11,7 @@ pub(super) const MIN_ROWS: usize = 16;
 /// A network's cost per doubling grows with the height; from here on, merging is cheaper.
 pub(super) const MAX_ROWS: usize = 256;
 
-/// Fills `table` with the values of `src`, each column ascending. `src` comes in ascending runs of
+/// Fills `table` with the keys of `src`, each column ascending. `src` comes in ascending runs of
 /// `run_len`. The number of rows is a power of two from `MIN_ROWS` to `MAX_ROWS`.
 pub(super) fn sort<I: Isa>(isa: I, src: &[f64], run_len: usize, table: &mut [f64]) {
     let rows = table.len() / I::LANES;
@@ -37,7 +37,7 @@ pub(super) fn sort<I: Isa>(isa: I, src: &[f64], run_len: usize, table: &mut [f64
     }
 }
 
-/// Writes the columns of `table` to `out`, one after another.
+/// Writes the values of `table` to `out`, one column after another.
 pub(super) fn unpack<I: Isa>(isa: I, table: &[f64], out: &mut [f64]) {
     transpose::<I, false>(isa, table, out);
 }
@@ -52,6 +52,7 @@ fn start<I: Isa>(isa: I, src: &[f64], table: &mut [f64]) {
                 // SAFETY: the chunk is `MIN_ROWS` vectors long.
                 let mut rows =
                     unsafe { network::load::<I, MIN_ROWS>(isa, from.as_ptr(), I::LANES) };
+                network::recode(isa, &mut rows);
                 network::sort_columns(isa, &mut rows);
                 // SAFETY: so is this one.
                 unsafe { network::store(isa, to.as_mut_ptr(), I::LANES, &rows) };
@@ -119,7 +120,7 @@ fn transpose<I: Isa, const TO_TABLE: bool>(isa: I, src: &[f64], out: &mut [f64])
                 unsafe {
                     let mut rows = [isa.load(src); BAND];
                     for i in 0..BAND {
-                        rows[i] = isa.load(src.add(from(i)));
+                        rows[i] = isa.recode(isa.load(src.add(from(i))));
                     }
                     network::transpose(isa, &mut rows);
                     for i in 0..BAND {

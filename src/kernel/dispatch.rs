@@ -5,10 +5,11 @@ use std::ffi::{CStr, OsStr};
 use std::sync::OnceLock;
 
 use super::isa::Isa;
-use super::merge::merge;
-use super::portable::Portable;
+use super::merge::{merge, merge_halve};
+#[cfg(not(target_arch = "x86_64"))]
+use super::scalar::Scalar as Portable;
 #[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512};
+use super::{avx2::Avx2, avx512::Avx512, sse2::Sse2 as Portable};
 use super::{plain, sort};
 use crate::order::Extremes;
 
@@ -48,7 +49,7 @@ impl<I: Isa> Kernel for I {
     }
 
     fn merge(&self, a: &[f64], b: &[f64], out: &mut [f64]) {
-        self.exactly(|| merge::<I, 1>(*self, a, b, false, out));
+        self.exactly(|| merge(*self, a, b, out));
     }
 
     fn halve(&self, src: &[f64], odd: bool, out: &mut [f64]) {
@@ -60,7 +61,7 @@ impl<I: Isa> Kernel for I {
     }
 
     fn merge_halve(&self, a: &[f64], b: &[f64], odd: bool, out: &mut [f64]) {
-        self.exactly(|| merge::<I, 2>(*self, a, b, odd, out));
+        self.exactly(|| merge_halve(*self, a, b, odd, out));
     }
 
     fn reduce(

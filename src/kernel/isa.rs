@@ -2,9 +2,13 @@
 
 use std::ffi::CStr;
 
+/// The vectors that a merge takes from each input at a step.
+pub(super) const BLOCK: usize = 4;
+
 /// An instruction set. Holding a value of the type proves that the CPU has it.
 ///
-/// The lanes of a vector are numbered in memory order, and hold clean values.
+/// The lanes of a vector are numbered in memory order. Comparisons take keys, which
+/// [`Isa::recode`] makes from clean values.
 pub(super) trait Isa: Copy + Sync {
     type Vector: Copy;
 
@@ -15,7 +19,10 @@ pub(super) trait Isa: Copy + Sync {
 
     /// Calls `body` in a function of its own that is compiled for this instruction set. Only code
     /// that is inlined into it benefits, hence `#[inline(always)]` on `body` and on all it calls.
-    fn compiled<T>(self, body: impl FnOnce() -> T) -> T;
+    #[inline(never)]
+    fn compiled<T>(self, body: impl FnOnce() -> T) -> T {
+        body()
+    }
 
     /// Calls `body` with the CPU in a mode in which the comparisons below are exact.
     #[inline(always)]
@@ -31,19 +38,24 @@ pub(super) trait Isa: Copy + Sync {
     /// `to` points to `LANES` writable doubles.
     unsafe fn store(self, to: *mut f64, x: Self::Vector);
 
+    /// Turns values into keys, and keys back into values.
+    #[inline(always)]
+    fn recode(self, x: Self::Vector) -> Self::Vector {
+        x
+    }
+
     fn min(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
 
     fn max(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
 
-    /// The minimum and the maximum, for code that does little else: where few execution ports can
-    /// compare, the maximum is better had as `x ^ y ^ min`.
+    /// The minimum and the maximum, in whichever way has the best throughput.
     #[inline(always)]
     fn min_max(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2] {
         [self.min(x, y), self.max(x, y)]
     }
 
     /// In how many lanes `x <= y`.
-    fn count_le(self, x: Self::Vector, y: Self::Vector) -> usize;
+    fn count_le(self, x: [Self::Vector; BLOCK], y: [Self::Vector; BLOCK]) -> usize;
 
     /// Reverses each group of `2 << bit` lanes. `bit < LANE_BITS`.
     fn mirror(self, bit: usize, x: Self::Vector) -> Self::Vector;

@@ -21,8 +21,11 @@ mod merge;
 mod mxcsr;
 mod network;
 mod plain;
-mod portable;
+#[cfg(any(test, not(target_arch = "x86_64")))]
+mod scalar;
 mod sort;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 #[cfg(test)]
 mod tests;
 

@@ -45,6 +45,14 @@ pub(super) unsafe fn store<I: Isa>(isa: I, to: *mut f64, stride: usize, rows: &[
     }
 }
 
+/// Turns values into keys, and keys back into values.
+#[inline(always)]
+pub(super) fn recode<I: Isa, const R: usize>(isa: I, rows: &mut [I::Vector; R]) {
+    for i in 0..R {
+        rows[i] = isa.recode(rows[i]);
+    }
+}
+
 /// The lower index of the `pair`th pair of indices that differ in the one bit of `gap`.
 #[inline(always)]
 const fn lower(pair: usize, gap: usize) -> usize {
@@ -93,6 +101,18 @@ pub(super) fn sort_bitonic_lanes<I: Isa>(isa: I, mut pair: [I::Vector; 2]) -> [I
         pair = [isa.min(x, y), isa.max(x, y)];
     });
     pair
+}
+
+/// Reverses the order of all the values.
+#[inline(always)]
+pub(super) fn reverse<I: Isa, const R: usize>(isa: I, rows: &mut [I::Vector; R]) {
+    let forwards = *rows;
+    for i in 0..R {
+        rows[i] = forwards[R - 1 - i];
+        if let Some(top) = I::LANE_BITS.checked_sub(1) {
+            rows[i] = isa.mirror(top, rows[i]);
+        }
+    }
 }
 
 /// Interleaves the lanes of two vectors.

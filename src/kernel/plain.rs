@@ -7,23 +7,44 @@ const GROUP: usize = 16;
 
 #[inline(always)]
 pub(super) fn copy_clean(src: &[f64], out: &mut [f64]) -> usize {
-    assert!(out.len() >= src.len());
-    let (groups, rest) = src.as_chunks::<GROUP>();
-    let mut len = 0;
-    for group in groups {
-        let out = &mut out[len..len + GROUP];
-        len += if copy_if_clean(group, out) {
-            GROUP
-        } else {
-            clean_each(group, out)
-        };
+    let out = &mut out[..src.len()];
+    let clean_len = copy_while_clean(src, out);
+    if clean_len == src.len() {
+        return clean_len;
     }
-    len + clean_each(rest, &mut out[len..])
+    clean_len + copy_dirty(&src[clean_len..], &mut out[clean_len..])
+}
+
+/// Copies whole groups up to the first that needs cleaning; returns how many values.
+#[inline(always)]
+fn copy_while_clean(src: &[f64], out: &mut [f64]) -> usize {
+    let mut len = 0;
+    for (group, out) in src.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+        if !copy_if_clean(group, out) {
+            break;
+        }
+        len += GROUP;
+    }
+    len
+}
+
+/// Kept out of line so that a short clean copy has no registers to save.
+#[inline(never)]
+fn copy_dirty(mut src: &[f64], out: &mut [f64]) -> usize {
+    let mut len = 0;
+    while !src.is_empty() {
+        let (group, rest) = src.split_at(GROUP.min(src.len()));
+        len += clean_each(group, &mut out[len..]);
+        let clean_len = copy_while_clean(rest, &mut out[len..]);
+        len += clean_len;
+        src = &rest[clean_len..];
+    }
+    len
 }
 
 /// Copies `group` as it is, and tells whether it was clean.
 #[inline(always)]
-fn copy_if_clean(group: &[f64; GROUP], out: &mut [f64]) -> bool {
+fn copy_if_clean(group: &[f64; GROUP], out: &mut [f64; GROUP]) -> bool {
     let mut dirty = 0;
     for value in group {
         let bits = value.to_bits() as i64;
@@ -33,7 +54,7 @@ fn copy_if_clean(group: &[f64; GROUP], out: &mut [f64]) -> bool {
         let is_negative_zero = bits & (magnitude - 1);
         dirty |= is_nan | is_negative_zero;
     }
-    out.copy_from_slice(group);
+    *out = *group;
     dirty >= 0
 }
 

@@ -4,15 +4,9 @@ use std::mem;
 
 use super::columns::{self, MAX_ROWS, MIN_ROWS};
 use super::isa::Isa;
-use super::merge::merge;
+use super::merge::{merge, merge_halve};
 use super::{network, plain};
 use crate::order::Extremes;
-
-/// The most values that are sorted in registers: those of the lowest table whose columns are long
-/// enough to merge a block at a time, halved.
-const fn register_limit<I: Isa>() -> usize {
-    I::LANES * if I::LANES < 8 { 8 } else { 16 }
-}
 
 /// Sorts `src` into `out`. All three slices have one length.
 pub(super) fn sort<I: Isa>(isa: I, src: &[f64], out: &mut [f64], scratch: &mut [f64]) {
@@ -23,7 +17,7 @@ pub(super) fn sort<I: Isa>(isa: I, src: &[f64], out: &mut [f64], scratch: &mut [
         sort_in_registers::<I, 4>(isa, src, out);
     } else if len <= 8 * I::LANES {
         sort_in_registers::<I, 8>(isa, src, out);
-    } else if const { register_limit::<I>() > 8 * I::LANES } && len <= 16 * I::LANES {
+    } else if len <= 16 * I::LANES {
         sort_in_registers::<I, 16>(isa, src, out);
     } else if len.is_power_of_two() && len <= MAX_ROWS * I::LANES {
         sort_as_table(isa, src, out, scratch);
@@ -32,7 +26,7 @@ pub(super) fn sort<I: Isa>(isa: I, src: &[f64], out: &mut [f64], scratch: &mut [
         let (left, right) = scratch.split_at_mut(middle);
         sort(isa, &src[..middle], left, &mut out[..middle]);
         sort(isa, &src[middle..], right, &mut out[..len - middle]);
-        merge::<I, 1>(isa, left, right, false, out);
+        merge(isa, left, right, out);
     }
 }
 
@@ -70,7 +64,9 @@ fn sort_vectors<I: Isa, const R: usize>(isa: I, src: &[f64], out: &mut [f64]) {
         // SAFETY: both pointers come from slices of `R` vectors.
         move || unsafe {
             let mut rows = network::load::<I, R>(isa, src, I::LANES);
+            network::recode(isa, &mut rows);
             network::sort(isa, &mut rows);
+            network::recode(isa, &mut rows);
             network::store(isa, out, I::LANES, &rows);
         },
     );
@@ -101,7 +97,7 @@ fn lengthen_runs<'a, I: Isa>(
         let pairs = values.chunks(2 * run_len);
         for (pair, out) in pairs.zip(spare.chunks_mut(2 * run_len)) {
             let (a, b) = pair.split_at(run_len);
-            merge::<I, 1>(isa, a, b, false, out);
+            merge(isa, a, b, out);
         }
         mem::swap(&mut values, &mut spare);
         run_len *= 2;
@@ -119,12 +115,12 @@ pub(super) fn reduce<I: Isa>(
     out: &mut [f64],
 ) -> Extremes {
     let len = values.len();
-    if len <= register_limit::<I>() {
+    if len <= MIN_ROWS * I::LANES {
         sort(isa, values, scratch, &mut []);
         plain::copy_alternate(scratch, odd, out);
         return Extremes::of_sorted(scratch);
     }
-    let rows = (len / I::LANES).clamp(MIN_ROWS, MAX_ROWS);
+    let rows = (len / I::LANES).min(MAX_ROWS);
     if run_len < rows {
         let table = &mut scratch[..rows * I::LANES];
         for part in values.chunks_mut(table.len()) {
@@ -134,6 +130,6 @@ pub(super) fn reduce<I: Isa>(
         run_len = rows;
     }
     let (a, b) = lengthen_runs(isa, values, scratch, run_len, len / 2).split_at(len / 2);
-    merge::<I, 2>(isa, a, b, odd, out);
+    merge_halve(isa, a, b, odd, out);
     Extremes::of_sorted(a).union(Extremes::of_sorted(b))
 }

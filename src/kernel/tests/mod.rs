@@ -1,4 +1,5 @@
-//! Every kernel that the CPU has, and a model of eight lanes, against the standard sort.
+//! Every kernel that the CPU has, that of other architectures and a model of eight lanes, against
+//! the standard sort.
 
 mod inputs;
 mod model;
@@ -12,10 +13,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::dispatch::{self, Kernel};
+use super::scalar::Scalar;
 use inputs::{Fenced, Shape, halved, same, sorted};
 
 fn kernels() -> impl Iterator<Item = &'static dyn Kernel> {
-    dispatch::available().chain([&model::Model as &dyn Kernel])
+    dispatch::available().chain([&Scalar as &dyn Kernel, &model::Model])
 }
 
 /// Calls `check` with every kernel, on every shape of input at each length.

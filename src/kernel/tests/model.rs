@@ -3,7 +3,7 @@
 use std::array;
 use std::ffi::CStr;
 
-use crate::kernel::isa::Isa;
+use crate::kernel::isa::{BLOCK, Isa};
 use crate::order::{from_key, key};
 
 #[derive(Clone, Copy)]
@@ -17,10 +17,6 @@ impl Isa for Model {
 
     const NAME: &'static CStr = c"model";
     const LANE_BITS: usize = 3;
-
-    fn compiled<T>(self, body: impl FnOnce() -> T) -> T {
-        body()
-    }
 
     #[inline(never)]
     unsafe fn load(self, from: *const f64) -> Keys {
@@ -45,8 +41,9 @@ impl Isa for Model {
     }
 
     #[inline(never)]
-    fn count_le(self, x: Keys, y: Keys) -> usize {
-        x.iter().zip(&y).filter(|(x, y)| x <= y).count()
+    fn count_le(self, x: [Keys; BLOCK], y: [Keys; BLOCK]) -> usize {
+        let lanes = x.as_flattened().iter().zip(y.as_flattened());
+        lanes.filter(|(x, y)| x <= y).count()
     }
 
     #[inline(never)]

@@ -1,34 +1,35 @@
-//! Any CPU: one lane, holding an integer key, on which the floating-point mode has no effect.
+//! The portable kernel beyond x86-64: one lane, holding an integer key, on which no floating-point
+//! mode has any effect.
 
 use std::ffi::CStr;
 
-use super::isa::Isa;
-use crate::order::{from_key, key};
+use super::isa::{BLOCK, Isa};
+use crate::order::key;
 
 #[derive(Clone, Copy)]
-pub(super) struct Portable;
+pub(super) struct Scalar;
 
-impl Isa for Portable {
+impl Isa for Scalar {
     type Vector = i64;
 
     const NAME: &'static CStr = c"portable";
     const LANE_BITS: usize = 0;
 
-    #[inline(never)]
-    fn compiled<T>(self, body: impl FnOnce() -> T) -> T {
-        body()
-    }
-
     #[inline(always)]
     unsafe fn load(self, from: *const f64) -> i64 {
         // SAFETY: the caller's promise.
-        key(unsafe { *from })
+        unsafe { *from.cast() }
     }
 
     #[inline(always)]
     unsafe fn store(self, to: *mut f64, x: i64) {
         // SAFETY: the caller's promise.
-        unsafe { *to = from_key(x) };
+        unsafe { *to.cast() = x };
+    }
+
+    #[inline(always)]
+    fn recode(self, x: i64) -> i64 {
+        key(f64::from_bits(x as u64))
     }
 
     #[inline(always)]
@@ -42,8 +43,8 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
-    fn count_le(self, x: i64, y: i64) -> usize {
-        usize::from(x <= y)
+    fn count_le(self, x: [i64; BLOCK], y: [i64; BLOCK]) -> usize {
+        (0..BLOCK).map(|i| usize::from(x[i] <= y[i])).sum()
     }
 
     fn mirror(self, _: usize, _: i64) -> i64 {
