@@ -113,15 +113,17 @@ pub(super) fn read(bytes: &[u8]) -> Result<Snapshot> {
     if !(preamble_fits && flags_are_known && k.is_power_of_two() && (MIN_K..=MAX_K).contains(&k)) {
         return Err(Error::CorruptHeader);
     }
-    if words == 1 {
-        input.items(0, Padding::Refused)?;
-        return Ok(import::empty(k));
+    // An empty sketch that lived in Java's off-heap memory may go on with a count of 0, and room.
+    let count = if is_empty && input.0.is_empty() {
+        0
+    } else {
+        input.count()?
+    };
+    if is_empty != (count == 0) {
+        return Err(Error::CorruptWeight);
     }
-    let count = input.count()?;
-    match (is_empty, count) {
-        (true, 0) => return Ok(import::empty(k)),
-        (true, _) | (false, 0) => return Err(Error::CorruptWeight),
-        (false, _) => {}
+    if is_empty {
+        return Ok(import::empty(k));
     }
 
     // Version 2 is always compact, and has no flag to say so.

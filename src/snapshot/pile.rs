@@ -10,6 +10,7 @@ pub(crate) struct Pile {
     k: usize,
     /// By height.
     shelves: Vec<Shelf>,
+    /// The total weight, saturating.
     count: u64,
     extremes: Extremes,
     inherited_error: f64,
@@ -75,11 +76,6 @@ impl Pile {
     /// The result will claim no smaller rank error than this.
     pub fn inherit_error(&mut self, error: f64) {
         self.inherited_error = self.inherited_error.max(error);
-    }
-
-    /// The total weight, saturating.
-    pub fn count(&self) -> u64 {
-        self.count
     }
 
     /// The canonical snapshot of everything added. It shares the runs that need no change.

@@ -1,6 +1,6 @@
 //! Reading every form: empty, single-item, compact and updatable.
 
-use super::sizing::{self, MAX_K, MAX_LEVELS, MIN_WIDTH};
+use super::sizing::{self, MAX_LEVELS};
 use super::{
     EMPTY, FULL_WORDS, LEVEL_ZERO_SORTED, SHORT_WORDS, SINGLE_ITEM, VERSION_COMPACT,
     VERSION_SINGLE_ITEM, VERSION_UPDATABLE,
@@ -99,29 +99,14 @@ fn read_levels(header: &Header, mut input: Input) -> Result<Snapshot> {
         // Our k must leave every value on level 0, or the snapshot would not count as exact.
         let roomy = (top_len / 2 + 1).next_power_of_two();
         (sizing::our_k(min_k).max(roomy), 0.0)
-    } else if top_len == 0 {
+    } else if top_len == 0 || count < 2 * accuracy::MIN_K as u64 {
+        // A sketch gains a level only by filling up and moving values there.
         return Err(Error::CorruptWeight);
     } else {
-        (sizing::our_k(min_k), stated_error(header, min_k, top_len))
+        (
+            sizing::our_k(min_k),
+            sizing::stated_error(header.k, min_k, top_len),
+        )
     };
     import.finish(k, count, [items[0], items[1]], error)
-}
-
-/// The rank error of a sketch that is an estimate.
-///
-/// Writing rounds our error up to that of a whole `min_k`. Taken at its word, that would halve k
-/// on every trip through both formats, so the marks of our own writer undo the rounding: the
-/// `min_k` of one of our k, a `k` of at least twice that, and a full classic level on top.
-fn stated_error(header: &Header, min_k: usize, top_len: usize) -> f64 {
-    let k = sizing::our_k(min_k);
-    let is_ours = min_k == sizing::min_k_of(k)
-        && header.k >= MAX_K.min(2 * k)
-        && top_len >= k
-        && top_len.is_power_of_two();
-    // Apache's libraries never go below `MIN_WIDTH` by themselves.
-    if is_ours || (min_k < MIN_WIDTH && min_k == sizing::min_k_of(k)) {
-        accuracy::rank_error(k)
-    } else {
-        sizing::rank_error(min_k)
-    }
 }

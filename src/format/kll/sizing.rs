@@ -12,7 +12,7 @@ pub(super) const MAX_LEVELS: usize = 61;
 const ERROR_SCALE: f64 = 2.296;
 const ERROR_EXPONENT: f64 = 0.9723;
 
-pub(super) fn rank_error(min_k: usize) -> f64 {
+fn rank_error(min_k: usize) -> f64 {
     ERROR_SCALE / (min_k as f64).powf(ERROR_EXPONENT)
 }
 
@@ -38,6 +38,27 @@ pub(super) fn our_k(min_k: usize) -> usize {
         below
     };
     k.min(accuracy::MAX_K)
+}
+
+/// The rank error of an estimate with these sizes, and `top_len` values on its top level.
+///
+/// Writing rounds our error up to that of a whole `min_k`. Taken at its word, that would halve k
+/// on every trip through both formats, so the marks of our own writer undo the rounding: the
+/// `min_k` of one of our k, a `k` of at least twice that, and a full classic level on top.
+pub(super) fn stated_error(declared_k: usize, min_k: usize, top_len: usize) -> f64 {
+    let k = our_k(min_k);
+    let is_marked = declared_k >= marked_k(k) && top_len >= k && top_len.is_power_of_two();
+    // Apache's libraries never go below `MIN_WIDTH` by themselves.
+    if min_k == min_k_of(k) && (is_marked || min_k < MIN_WIDTH) {
+        accuracy::rank_error(k)
+    } else {
+        rank_error(min_k)
+    }
+}
+
+/// The least `k` that we declare for an estimate whose error is that of our `k`.
+pub(super) fn marked_k(k: usize) -> usize {
+    MAX_K.min(2 * k)
 }
 
 /// The room on the level that is `depth` below the top: about `k * (2/3)^depth`. Compact bytes

@@ -15,8 +15,7 @@ pub(in crate::format) fn size(snapshot: &Snapshot) -> Result<usize> {
 
 pub(in crate::format) fn write(snapshot: &Snapshot) -> Result<Vec<u8>> {
     let mut levels = Levels::of(snapshot)?;
-    let (least_k, min_k) = accuracy_of(snapshot);
-    let k = levels.least_k_from(least_k);
+    let (k, min_k) = declared_sizes(snapshot, &levels);
     let (words, version, form) = match snapshot.count() {
         0 => (SHORT_WORDS, VERSION_COMPACT, EMPTY),
         1 => (SHORT_WORDS, VERSION_SINGLE_ITEM, SINGLE_ITEM),
@@ -46,19 +45,25 @@ pub(in crate::format) fn write(snapshot: &Snapshot) -> Result<Vec<u8>> {
     Ok(out.0)
 }
 
-/// The least `k` to declare, and `min_k`.
-fn accuracy_of(snapshot: &Snapshot) -> (usize, usize) {
+/// The header's `k` and `min_k`.
+fn declared_sizes(snapshot: &Snapshot, levels: &Levels) -> (usize, usize) {
     let error = snapshot.rank_error();
     if error == 0.0 {
         let min_k = sizing::min_k_of(snapshot.k() as usize).max(MIN_WIDTH);
-        return (min_k, min_k);
+        return (levels.least_k_from(min_k), min_k);
     }
     let min_k = sizing::min_k_for(error);
-    let k = sizing::our_k(min_k);
-    // Twice our k is one of the marks by which the reader knows an error that was rounded.
-    let is_rounded = error == accuracy::rank_error(k);
-    let least_k = if is_rounded { 2 * k } else { min_k };
-    (least_k.clamp(MIN_WIDTH, MAX_K), min_k)
+    let our_k = sizing::our_k(min_k);
+    let least_k = if error == accuracy::rank_error(our_k) {
+        sizing::marked_k(our_k)
+    } else {
+        min_k
+    };
+    let k = levels.least_k_from(least_k.max(MIN_WIDTH));
+    // An error that came from a foreign `min_k` must not bear our marks by chance.
+    let top_len = levels.0.last().map_or(0, Shelf::len);
+    let overclaims = sizing::stated_error(k, min_k, top_len) < error;
+    (k, min_k - usize::from(overclaims))
 }
 
 /// A snapshot's levels by height, within the limits of Apache's libraries.
