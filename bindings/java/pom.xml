@@ -98,5 +98,11 @@
         <module>spark</module>
       </modules>
     </profile>
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>../../bench/java</module>
+      </modules>
+    </profile>
   </profiles>
 </project>
