@@ -7,7 +7,15 @@ JAVA_MVN = $(MVN) --file $(JAVA_DIR)/pom.xml
 JAVA_SOURCES := $(shell find $(JAVA_DIR)/src/main/java -name '*.java')
 JAVA_POMS := bindings/java/pom.xml $(JAVA_DIR)/pom.xml
 JDK = $(or $(JAVA_HOME),$(patsubst %/bin/javac,%,$(realpath $(shell command -v javac))))
+NEWEST_JDK ?= $(shell bindings/java/checks/newest-jdk $(JDK))
 JAR := $(JAVA_DIR)/target/quancurrent-$(VERSION).jar
+
+JAVA_FORMATTED += $(JAVA_DIR)/src bindings/java/checks bindings/java/examples bench/java/src
+JAVA_FORMATTER_VERSION := 1.28.0
+JAVA_FORMATTER := $(JAVA_BUILD)/google-java-format-$(JAVA_FORMATTER_VERSION)-all-deps.jar
+JAVA_FORMAT = find $(JAVA_FORMATTED) -name '*.java' -print0 | \
+	xargs -0 $(JDK)/bin/java -jar $(JAVA_FORMATTER)
+JAVA_BENCH_PATH := $(JAR):bench/java/target/classes:bench/java/target/dependency/*
 
 JNI_SOURCE := $(JAVA_DIR)/src/main/c/quancurrent_jni.c
 JNI_EXPORTS := $(JAVA_DIR)/src/main/c/exports.map
@@ -16,7 +24,11 @@ JNI_LIB := $(JAVA_DIR)/target/native/linux-$(shell uname -m)/libquancurrent_jni.
 JNI_CFLAGS = -std=gnu11 $(WARNINGS) -Wconversion -Wmissing-prototypes -Iinclude \
 	-isystem $(dir $(JNI_HEADER)) -isystem $(JDK)/include -isystem $(JDK)/include/linux
 
-.PHONY: java-tools jni jar
+.PHONY: java-tools jni jar jar-docs install-java test-java parity-java consumer-java lint-java \
+	format-java bench-java
+TESTS += test-java
+LINTS += lint-java
+CHECKS += consumer-java jar-docs
 
 java-tools:
 	@command -v javac >/dev/null || $(NEED) default-jdk-headless
@@ -44,3 +56,60 @@ $(JAR): $(JNI_LIB) $(JAVA_SOURCES) $(JAVA_POMS)
 	touch $@
 
 jar: $(JAR) ## Build the Java wrapper's jar, with the native library inside
+
+jar-docs: $(JAR) ## Build the Java wrapper's sources and Javadoc jars
+	$(JAVA_MVN) --quiet source:jar-no-fork javadoc:jar
+
+install-java: $(JNI_LIB) ## Install the Java wrapper into the local Maven repository
+	$(MVN) --file bindings/java/pom.xml --quiet -Dmaven.test.skip \
+		package source:jar-no-fork javadoc:jar install:install
+
+# $(call java_tests,JDK). -Xcheck:jni only prints its warnings, so the JVM's log is searched.
+define java_tests
+rm -f $(JAVA_BUILD)/vm.log
+$(JAVA_MVN) -Djvm=$(1)/bin/java -Dvm.log=$(JAVA_BUILD)/vm.log test
+test -s $(JAVA_BUILD)/vm.log
+! grep -E -A 8 'WARNING|Warning:|FATAL ERROR' $(JAVA_BUILD)/vm.log
+endef
+
+test-java: $(JAR) ## Test the Java wrapper under -Xcheck:jni, on the default JDK and the newest
+	@[ -n "$${QC_TEST_DATA:-}" ] || echo "Skipping the Java tests of data files: QC_TEST_DATA is not set"
+	$(call java_tests,$(JDK))
+	$(if $(NEWEST_JDK),$(call java_tests,$(NEWEST_JDK)),@echo "Skipped the second run: found no JDK newer than $(JDK)")
+	$(JDK)/bin/java --enable-native-access=ALL-UNNAMED -cp $(JAR) bindings/java/examples/Example.java | \
+		grep -Fx 'p99 of 1000 values: 990.0'
+
+parity-java: $(JAR)
+	mkdir -p $(BUILD)/parity
+	$(JDK)/bin/java --enable-native-access=ALL-UNNAMED -cp $(JAR) bindings/java/checks/Parity.java \
+		$(BUILD)/parity
+
+consumer-java: $(JAR)
+	bindings/java/checks/consumer $(JAR) $(JDK) $(NEWEST_JDK)
+
+$(JAVA_FORMATTER): | java-tools
+	$(JAVA_MVN) --quiet dependency:copy -DoutputDirectory=$(@D) \
+		-Dartifact=com.google.googlejavaformat:google-java-format:$(JAVA_FORMATTER_VERSION):jar:all-deps
+
+# Maven compiles with -Xlint:all -Werror.
+lint-java: $(JAVA_FORMATTER) $(JNI_HEADER)
+	$(NEED) clang-format clang-tidy
+	$(JAVA_FORMAT) --dry-run --set-exit-if-changed
+	$(MVN) --file bindings/java/pom.xml --quiet --activate-profiles bench test-compile
+	$(JDK)/bin/javac -Xlint:all -Werror -cp $(JAVA_DIR)/target/classes -d $(JAVA_BUILD)/lint \
+		bindings/java/checks/*.java bindings/java/examples/*.java
+	clang-format --dry-run --Werror $(JNI_SOURCE)
+	clang-tidy --quiet $(JNI_SOURCE) -- $(JNI_CFLAGS)
+
+format-java: $(JAVA_FORMATTER)
+	$(JAVA_FORMAT) --replace
+	clang-format -i $(JNI_SOURCE)
+
+bench/java/target/.built: $(JAR) bench/java/pom.xml $(shell find bench/java/src -name '*.java')
+	$(MVN) --file bindings/java/pom.xml --quiet --activate-profiles bench -Dmaven.test.skip package
+	touch $@
+
+bench-java: bench/java/target/.built ## Measure the Java wrapper beside datasketches-java, under JMH
+	mkdir -p $(BUILD)/bench
+	$(JDK)/bin/java -Djmh.link.address=127.0.0.1 -cp '$(JAVA_BENCH_PATH)' \
+		io.github.quancurrent.bench.Report $(BUILD)/bench/java.csv

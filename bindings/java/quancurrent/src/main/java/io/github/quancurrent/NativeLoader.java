@@ -18,7 +18,13 @@ final class NativeLoader {
   private static final String LIBRARY_PROPERTY = "quancurrent.library";
   private static final String TMPDIR_PROPERTY = "quancurrent.tmpdir";
   private static final String LIBRARY_ADVICE =
-      "To use another " + FILE_NAME + " " + VERSION + ", set -D" + LIBRARY_PROPERTY + " to its path.";
+      "To use another "
+          + FILE_NAME
+          + " "
+          + VERSION
+          + ", set -D"
+          + LIBRARY_PROPERTY
+          + " to its path.";
 
   private static volatile boolean loaded;
 

@@ -246,7 +246,9 @@ public final class Snapshot implements AutoCloseable {
     double[] values = new double[retained()];
     long[] weights = new long[values.length];
     handle.run(this, snapshot -> Native.snapshotItems(snapshot, values, weights));
-    return IntStream.range(0, values.length).mapToObj(i -> new Item(values[i], weights[i])).toList();
+    return IntStream.range(0, values.length)
+        .mapToObj(i -> new Item(values[i], weights[i]))
+        .toList();
   }
 
   /**
