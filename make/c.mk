@@ -10,7 +10,7 @@ TESTS += test-examples test-parity
 LINTS += lint-c
 
 demo: $(BUILD)/c/demo ## Run the C demo, on measured latencies or on DATA=<file of doubles>
-	@$< $(if $(filter command line,$(origin DATA)),"$$DATA")
+	@$< $(if $(DATA),"$$DATA")
 
 $(BUILD)/c/demo $(BUILD)/c/quickstart: $(BUILD)/c/%: examples/%.c include/quancurrent.h | lib
 	@mkdir -p $(@D)

@@ -93,6 +93,7 @@ auto with_array(Range &range, Use use) {
   } else {
     std::vector<double> copy;
     for (auto &&value : range) {
+      // NOLINTNEXTLINE(performance-inefficient-vector-operation): a range need not know its size
       copy.push_back(static_cast<double>(value));
     }
     return use(copy.data(), copy.size());

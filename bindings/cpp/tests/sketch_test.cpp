@@ -1,8 +1,8 @@
 // Settings, writers, readers and ownership.
 
 #include <deque>
+#include <memory>
 #include <numeric>
-#include <optional>
 #include <thread>
 #include <type_traits>
 #include <utility>
@@ -102,7 +102,7 @@ TEST(Writer, FlushingAndDestructionShowValuesToReaders) {
 TEST(Reader, ReusesAStaleViewAndACloneOutlivesIt) {
   Sketch sketch;
   sketch.merge(snapshot_of_range(128, 1, 100));
-  std::optional<Reader> reader = sketch.reader(0.5);
+  auto reader = std::make_unique<Reader>(sketch.reader(0.5));
   const Snapshot kept = reader->view().clone();
   const auto refreshes = reader->refreshes();
   sketch.merge(kept.merge(kept));
@@ -123,7 +123,7 @@ TEST(Sketch, DrainEmptiesIt) {
 }
 
 TEST(Ownership, WritersAndReadersOutliveTheSketchAndChangeThreads) {
-  std::optional<Sketch> sketch(std::in_place);
+  auto sketch = std::make_unique<Sketch>();
   auto writer = sketch->writer();
   auto reader = sketch->reader();
   sketch.reset();
