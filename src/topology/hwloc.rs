@@ -44,8 +44,8 @@ fn share_out(ids: &[i32], cpus: &[(usize, Vec<i32>)]) -> Vec<Node> {
 
 #[cfg(test)]
 mod tests {
-    use std::env;
     use std::process::Command;
+    use std::{env, thread};
 
     use super::super::tests::nodes as expected;
     use super::*;
@@ -59,20 +59,31 @@ mod tests {
         );
     }
 
+    /// Checks what is found when hwloc is told of another machine. The environment is the whole
+    /// process's, so the calling test runs again in a process of its own.
+    fn check_made_up(variable: &str, value: &str, machine: &[(i32, &[usize])]) {
+        if env::var(variable).as_deref() == Ok(value) {
+            return assert_eq!(super::super::Topology::system().nodes(), expected(machine));
+        }
+        let mut again = Command::new(env::current_exe().unwrap());
+        again.args(["--exact", thread::current().name().unwrap()]);
+        let output = again.env(variable, value).output().unwrap();
+        let report = String::from_utf8_lossy(&output.stdout);
+        assert!(report.contains("ok. 1 passed"), "{report}");
+    }
+
     #[test]
     fn four_synthetic_nodes_with_gaps() {
-        const MACHINE: &str = "pack:4 numa:1(indexes=0,2,5,9) core:2 pu:1";
-        if env::var("HWLOC_SYNTHETIC").as_deref() == Ok(MACHINE) {
-            let machine = expected(&[(0, &[0, 1]), (2, &[2, 3]), (5, &[4, 5]), (9, &[6, 7])]);
-            return assert_eq!(super::super::Topology::system().nodes(), machine);
-        }
-        // The environment is the whole process's, so the test runs again in a process of its own.
-        let again = Command::new(env::current_exe().unwrap())
-            .arg("four_synthetic_nodes_with_gaps")
-            .env("HWLOC_SYNTHETIC", MACHINE)
-            .output()
-            .unwrap();
-        let report = String::from_utf8_lossy(&again.stdout);
-        assert!(report.contains("ok. 1 passed"), "{report}");
+        check_made_up(
+            "HWLOC_SYNTHETIC",
+            "pack:4 numa:1(indexes=0,2,5,9) core:2 pu:1",
+            &[(0, &[0, 1]), (2, &[2, 3]), (5, &[4, 5]), (9, &[6, 7])],
+        );
+    }
+
+    #[test]
+    fn nodes_and_cpus_outside_the_cpuset_are_kept() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/src/topology/half_allowed.xml");
+        check_made_up("HWLOC_XMLFILE", path, &[(0, &[0]), (1, &[1])]);
     }
 }
