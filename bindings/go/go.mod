@@ -1,0 +1,3 @@
+module github.com/quancurrent/quancurrent/bindings/go
+
+go 1.24

@@ -1,0 +1,63 @@
+//go:build !race
+
+// These tests race on purpose, which the race detector would rightly report.
+
+package quancurrent
+
+import (
+	"errors"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"time"
+)
+
+func TestSharedWriterIsReportedAndLeavesTheSketchSound(t *testing.T) {
+	s := seeded(WithK(64))
+	w := must(s.NewWriter())
+	var reports atomic.Int32
+	deadline := time.Now().Add(hangGuard)
+	<-start(4, func(id int) {
+		for reports.Load() < 100 && time.Now().Before(deadline) {
+			for range 10_000 {
+				if err := w.Update(float64(id + 1)); err != nil {
+					failsWith(t, err, ErrConcurrentUse)
+					reports.Add(1)
+					break
+				}
+			}
+			w.UpdateMany([]float64{1, 2, 3})
+			w.Flush()
+		}
+	})
+	equal(t, reports.Load() >= 100, true)
+	ok(w.Close())
+
+	// Values may be dropped or repeated, but none is made up, and the bytes pass the library's checks.
+	snapshot := must(Deserialize(must(must(s.Snapshot()).MarshalBinary())))
+	equal(t, must(snapshot.Min()) >= 1 && must(snapshot.Max()) <= 4, true)
+}
+
+func TestWriterClosedDuringUpdatesEndsInErrClosed(t *testing.T) {
+	s := seeded(WithK(64))
+	for range 200 {
+		w := must(s.NewWriter())
+		var running atomic.Bool
+		done := start(1, func(int) {
+			for i := 1; !errors.Is(w.Update(1), ErrClosed); i++ {
+				if i%5000 == 0 {
+					running.Store(true)
+					runtime.Gosched()
+				}
+			}
+		})
+		for !running.Load() {
+			runtime.Gosched()
+		}
+		if err := w.Close(); err != nil {
+			failsWith(t, err, ErrConcurrentUse)
+		}
+		<-done
+	}
+	equal(t, s.buffers.Load(), 0)
+}
