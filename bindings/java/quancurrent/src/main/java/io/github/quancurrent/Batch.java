@@ -15,20 +15,28 @@ final class Batch {
   private static final double[] NO_VALUES = {};
   private static final int FIRST_LENGTH = 16;
   private static final VarHandle SIZE;
+  private static final VarHandle CLAIMED;
 
   static {
     try {
-      SIZE = MethodHandles.lookup().findVarHandle(Batch.class, "size", int.class);
+      SIZE = MethodHandles.lookup().findVarHandle(Batch.class, "size", long.class);
+      CLAIMED = MethodHandles.lookup().findVarHandle(Batch.class, "claimed", long.class);
     } catch (ReflectiveOperationException e) {
       throw new ExceptionInInitializerError(e);
     }
   }
 
-  /** The producer for good, or null where the producer is whoever holds the lock. */
+  /** The producer for good, or null where the producer is whoever has claimed the batch. */
   final Thread owner;
 
   private double[] values = NO_VALUES;
-  private int size;
+
+  // These two are written for each value, so they get a cache line that no other thread reads. They
+  // are longs because the JVM keeps fields of one width in their order.
+  private long before1, before2, before3, before4, before5, before6, before7;
+  private long size;
+  private long claimed;
+  private long after1, after2, after3, after4, after5, after6, after7;
 
   /** How many of the values the native writer has. Written under the lock. */
   private volatile int pushed;
@@ -37,15 +45,24 @@ final class Batch {
     this.owner = owner;
   }
 
+  /** Makes the caller the producer of a batch with no owner, unless it has one just now. */
+  boolean tryClaim() {
+    return CLAIMED.compareAndSet(this, 0L, 1L);
+  }
+
+  void unclaim() {
+    CLAIMED.setRelease(this, 0L); // Pairs with the next tryClaim().
+  }
+
   /** Appends unless the array is full. For the producer. */
   boolean offer(double value) {
     double[] array = values;
-    int index = size;
+    int index = (int) size;
     if (index >= array.length) {
       return false;
     }
     array[index] = value;
-    SIZE.setRelease(this, index + 1); // Pairs with the acquire in appended().
+    SIZE.setRelease(this, index + 1L); // Pairs with the acquire in appended().
     return true;
   }
 
@@ -56,7 +73,7 @@ final class Batch {
       values = Arrays.copyOf(values, length);
     } else {
       push(writer);
-      SIZE.setRelease(this, 0);
+      SIZE.setRelease(this, 0L);
       pushed = 0;
     }
   }
@@ -85,6 +102,6 @@ final class Batch {
   }
 
   private int appended() {
-    return (int) SIZE.getAcquire(this);
+    return (int) (long) SIZE.getAcquire(this);
   }
 }

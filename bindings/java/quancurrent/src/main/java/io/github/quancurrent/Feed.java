@@ -11,10 +11,11 @@ import java.util.function.LongConsumer;
  * A native writer behind a Java buffer, so that JNI is crossed once a batch. The lock guards every
  * use of the native writer, which lets a snapshot or a cleaner on any thread empty the buffer.
  *
- * <p>A stripe of {@link Sketch#update} appends under the lock. A {@link Writer} appends without it,
- * to a batch that only the calling thread ever appends to. When another thread calls, it gets a
- * batch of its own. The former batch is kept while its thread lives, since that thread may be in
- * the middle of an append. So threads that share a writer slow each other down, but lose nothing.
+ * <p>Appends take no lock. A stripe of {@link Sketch#update} has one batch, which its callers claim
+ * in turn. A {@link Writer} saves even that, with a batch that only the calling thread ever appends
+ * to. When another thread calls, it gets a batch of its own. The former batch is kept while its
+ * thread lives, since that thread may be in the middle of an append. So threads that share a writer
+ * slow each other down, but lose nothing.
  */
 final class Feed {
   /** Always full and owned by no thread, which sends every append to the check for closing. */
@@ -25,7 +26,7 @@ final class Feed {
   private static final int FIRST_SWEEP = 16;
 
   /** Not a monitor, which would pin a waiting virtual thread to its carrier. */
-  final ReentrantLock lock = new ReentrantLock();
+  private final ReentrantLock lock = new ReentrantLock();
 
   /** The most values that wait on the Java side. */
   final int capacity;
@@ -59,38 +60,48 @@ final class Feed {
     }
   }
 
+  /** Reserves a stripe for the caller. It must not be closed before {@link #unclaim}. */
+  boolean tryClaim() {
+    return current.tryClaim();
+  }
+
+  void unclaim() {
+    current.unclaim();
+  }
+
+  /** Appends to a stripe that the caller has claimed. */
+  void updateClaimed(double value) {
+    if (!current.offer(value)) {
+      updateSlowly(value);
+    }
+  }
+
   private void updateSlowly(double value) {
     lock.lock();
     try {
       checkOpen();
-      if (current.owner != Thread.currentThread()) {
+      if (current.owner != null && current.owner != Thread.currentThread()) {
         switchToThisThread();
       }
-      updateLocked(value);
+      while (!current.offer(value)) {
+        current.makeRoom(writer, capacity);
+      }
     } finally {
       lock.unlock();
     }
   }
 
-  /** Appends for a caller that holds the lock. */
-  void updateLocked(double value) {
-    Batch batch = current;
-    while (!batch.offer(value)) {
-      checkOpen();
-      batch.makeRoom(writer, capacity);
-    }
-  }
-
   private void switchToThisThread() {
-    current.push(writer);
+    Batch former = current;
     if (batches == null) {
-      batches = new IdentityHashMap<>(Map.of(current.owner, current));
+      batches = new IdentityHashMap<>(Map.of(former.owner, former));
     } else if (batches.size() >= sweepAt) {
       // In this order: only a thread that has ended is sure to append no more.
       batches.values().removeIf(batch -> !batch.owner.isAlive() && batch.isPushed());
       sweepAt = Math.max(FIRST_SWEEP, 2 * batches.size());
     }
     current = batches.computeIfAbsent(Thread.currentThread(), Batch::new);
+    former.push(writer);
   }
 
   void updateMany(double[] values, int offset, int length) {
@@ -133,7 +144,7 @@ final class Feed {
   void flush() {
     afterBuffered(
         pointer -> {
-          pushAll();
+          pushAll(current);
           Native.writerFlush(pointer);
         });
   }
@@ -162,8 +173,10 @@ final class Feed {
 
   /** Gives the native writer every value that was appended before this call. */
   void pushIfOpen() {
-    if (!current.isPushed() || batches != null) {
-      ifOpen(this::pushAll);
+    Batch batch = current;
+    // A feed that is closing may still be pushing: taking its lock waits for that.
+    if (batch == CLOSED || !batch.isPushed() || batches != null) {
+      ifOpen(() -> pushAll(current));
     }
   }
 
@@ -175,10 +188,11 @@ final class Feed {
   void close() {
     ifOpen(
         () -> {
+          Batch last = current;
+          current = CLOSED; // First, or appends would go on behind the last push.
           try {
-            pushAll();
+            pushAll(last);
           } finally {
-            current = CLOSED;
             batches = null;
             scratch = null;
             Native.writerUnregister(writer);
@@ -200,8 +214,8 @@ final class Feed {
     }
   }
 
-  private void pushAll() {
-    current.push(writer);
+  private void pushAll(Batch latest) {
+    latest.push(writer);
     if (batches != null) {
       batches.values().forEach(batch -> batch.push(writer));
     }

@@ -64,12 +64,8 @@ public final class Sketch implements AutoCloseable {
    * @param value the value; NaN is skipped
    */
   public void update(double value) {
-    Feed stripe = stripes.lock();
-    try {
-      stripe.updateLocked(value);
-    } finally {
-      unlock(stripe);
-    }
+    stripes.update(value);
+    Reference.reachabilityFence(this);
   }
 
   /**
@@ -116,16 +112,7 @@ public final class Sketch implements AutoCloseable {
   }
 
   private void onStripe(Consumer<Feed> action) {
-    Feed stripe = stripes.lock();
-    try {
-      action.accept(stripe);
-    } finally {
-      unlock(stripe);
-    }
-  }
-
-  private void unlock(Feed stripe) {
-    stripe.lock.unlock();
+    stripes.run(action);
     Reference.reachabilityFence(this);
   }
 

@@ -1,6 +1,8 @@
 package io.github.quancurrent;
 
 import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 
 /**
  * The feeds behind {@link Sketch#update}. There is none at first, and one more whenever a thread
@@ -9,6 +11,7 @@ import java.util.Arrays;
 final class Stripes {
   private static final int LIMIT = 2 * Runtime.getRuntime().availableProcessors();
   private static final Feed[] NONE = {};
+  private static final long CLOSE_POLL_NANOS = 50_000;
 
   /**
    * The stripe that last worked for a thread, by the low bits of its id. Threads thus settle on
@@ -26,32 +29,62 @@ final class Stripes {
     this.feeds = feeds;
   }
 
-  /** Returns a feed whose lock the caller now holds. */
-  Feed lock() {
-    int slot = (int) Thread.currentThread().getId() & (HINTS.length - 1);
-    Feed[] known = stripes;
-    int hint = HINTS[slot];
-    int first = hint < known.length ? hint : 0;
-    if (first < known.length && known[first].lock.tryLock()) {
-      return known[first];
+  void update(double value) {
+    Feed stripe = claim();
+    if (stripe == null) {
+      // This bypasses the batch, and waits for the feed's lock where a claim could only spin.
+      busyStripe().updateWeighted(value, 1);
+      return;
     }
-    return lockAnother(slot, first);
+    try {
+      stripe.updateClaimed(value);
+    } finally {
+      stripe.unclaim();
+    }
   }
 
-  private Feed lockAnother(int slot, int busy) {
+  /** Runs an action that takes the feed's lock itself; the claim only steers others away. */
+  void run(Consumer<Feed> action) {
+    Feed stripe = claim();
+    if (stripe == null) {
+      action.accept(busyStripe());
+      return;
+    }
+    try {
+      action.accept(stripe);
+    } finally {
+      stripe.unclaim();
+    }
+  }
+
+  private static int slot() {
+    return (int) Thread.currentThread().getId() & (HINTS.length - 1);
+  }
+
+  private Feed busyStripe() {
+    return stripes[slot() % LIMIT];
+  }
+
+  /** Returns a stripe that the caller has claimed, or null if all are busy and at their limit. */
+  private Feed claim() {
+    Feed[] known = stripes;
+    int hint = HINTS[slot()];
+    int first = hint < known.length ? hint : 0;
+    return first < known.length && known[first].tryClaim() ? known[first] : claimAnother(first);
+  }
+
+  private Feed claimAnother(int busy) {
     while (true) {
       Feed[] known = stripes;
       for (int step = 1; step <= known.length; step++) {
         int index = (busy + step) % known.length;
-        if (known[index].lock.tryLock()) {
-          HINTS[slot] = index;
+        if (known[index].tryClaim()) {
+          HINTS[slot()] = index;
           return known[index];
         }
       }
       if (known.length == LIMIT) {
-        Feed awaited = known[slot % LIMIT];
-        awaited.lock.lock();
-        return awaited;
+        return null;
       }
       grow(known);
     }
@@ -78,6 +111,10 @@ final class Stripes {
 
   private void closeFrom(int index) {
     if (index < stripes.length) {
+      // The claim is never given back, so no append can slip in behind the last push.
+      while (!stripes[index].tryClaim()) {
+        LockSupport.parkNanos(CLOSE_POLL_NANOS);
+      }
       try {
         stripes[index].close();
       } finally {

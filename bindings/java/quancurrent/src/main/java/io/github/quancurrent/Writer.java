@@ -12,8 +12,9 @@ import java.nio.DoubleBuffer;
  * Readers are sure to see them after {@link #flush} or {@link #close}.
  *
  * <p>A writer may move between threads. Threads that use it at the same time slow each other down
- * greatly, but lose nothing. The one exception is an {@code update} that overlaps with {@code
- * close} on another thread: it may return normally without its value being counted.
+ * greatly, but lose nothing. The one exception is {@code close} on one thread while another is
+ * still calling {@code update}: the values given at that instant may be dropped, and the next call
+ * throws.
  */
 public final class Writer implements AutoCloseable {
   private final Feed feed;

@@ -135,6 +135,28 @@ class ConcurrencyTest {
   }
 
   @Test
+  void updateGoesOnWhenEveryStripeIsBusy() {
+    Handle handle = Handle.shared("sketch", new Config().newSketch(), Native::sketchFree);
+    Feeds feeds = new Feeds();
+    Stripes stripes = new Stripes(handle, feeds);
+    int limit = 2 * Runtime.getRuntime().availableProcessors();
+    updateWhileHolding(stripes, limit + 2);
+    assertEquals(limit, feeds.list().size());
+    stripes.close();
+    try (Snapshot snapshot = new Snapshot(handle.getLong(this, Native::sketchSnapshot))) {
+      assertArrayEquals(range(1, limit + 2), contents(snapshot));
+    }
+    handle.close();
+  }
+
+  private static void updateWhileHolding(Stripes stripes, int depth) {
+    if (depth > 0) {
+      stripes.update(depth);
+      stripes.run(held -> updateWhileHolding(stripes, depth - 1));
+    }
+  }
+
+  @Test
   void readerSharedByMistakeAnswersOrThrows() {
     try (Sketch sketch = new Sketch(new Config().k(16));
         Reader shared = sketch.reader(0)) {

@@ -134,15 +134,28 @@ class LifetimeTest {
   }
 
   @Test
-  void writerClosedUnderLoadKeepsAllButTheOverlappingUpdate() {
+  void writerClosedUnderLoadKeepsAllThatCameBefore() {
     for (int round = 0; round < 100; round++) {
       try (Sketch sketch = new Sketch(new Config().k(16))) {
         Writer writer = sketch.writer();
-        var closing = Threads.start(1, thread -> writer.close());
-        long accepted = repeatUntilClosed(() -> writer.update(1));
-        closing.join();
-        long missing = accepted - count(sketch);
-        assertTrue(missing == 0 || missing == 1, missing + " missing");
+        AtomicLong accepted = new AtomicLong();
+        var writing =
+            Threads.start(
+                1,
+                thread ->
+                    repeatUntilClosed(
+                        () -> {
+                          writer.update(1);
+                          accepted.setRelease(accepted.get() + 1);
+                        }));
+        while (accepted.get() < 100 && !writing.isDone()) {
+          Thread.yield();
+        }
+        long before = accepted.get();
+        writer.close();
+        writing.join();
+        long kept = count(sketch);
+        assertTrue(before <= kept && kept <= accepted.get(), before + " before, " + kept + " kept");
       }
     }
   }
