@@ -15,8 +15,9 @@ namespace {
 std::size_t buffer_of_equal_relaxation(const Trial &trial) {
   Ours ours(trial);
   std::vector<std::unique_ptr<Writer>> writers(trial.threads);
-  for (std::size_t thread = 0; thread < trial.threads; ++thread) {
-    writers[thread] = ours.writer(thread);
+  std::size_t thread = 0;
+  for (auto& writer : writers) {
+    writer = ours.writer(thread++);
   }
   const std::size_t buffers = 2 * trial.threads;
   return (ours.relaxation() + buffers - 1) / buffers;

@@ -61,10 +61,10 @@ class Guarded : public Subject {
     [[nodiscard]] std::uint64_t count() const { return count_.load(std::memory_order_relaxed); }
 
    private:
+    alignas(128) Sequential sketch_;
+    Mutex mutex_;
     // Readers poll this, so it keeps clear of the lines that every update writes.
     alignas(128) std::atomic<std::uint64_t> count_{0};
-    alignas(128) Mutex mutex_;
-    Sequential sketch_;
   };
 
   Shard &shard(std::size_t thread) { return *shards_[thread % shards_.size()]; }
