@@ -1,7 +1,6 @@
 """Runs the named experiments or targets, or all of them, and writes their CSV files and plots."""
 
 import argparse
-import math
 import platform
 import re
 import sys
@@ -13,7 +12,7 @@ from . import comparisons, paper, plots, scaling, table, targets
 from .engines import Engines, HarnessError
 from .paths import OUTPUT
 from .plan import Plan
-from .settings import PROFILES, Settings
+from .settings import PROFILES, UNLIMITED, Settings
 from .verify import WrongAnswerError
 
 EVERYTHING = (
@@ -83,7 +82,7 @@ def choose_settings(arguments: argparse.Namespace) -> Settings:
     options = ("threads", "runs", "size", "k", "b", "units")
     changes = {name: value for name in options if (value := getattr(arguments, name))}
     if arguments.runs:
-        changes["seconds_per_case"] = math.inf
+        changes |= {"effort": UNLIMITED, "target_effort": UNLIMITED}
     return replace(PROFILES[arguments.profile], **changes)
 
 
@@ -106,7 +105,7 @@ def all_samples(plan: Plan) -> table.Table:
     """Every timed run."""
     return [
         asdict(case)
-        | {name: x for name, x in sample.items() if not isinstance(x, list)}
+        | {name: x for name, x in sample.items() if isinstance(x, int | float)}
         for case, series in plan.series.items()
         for sample in series.samples
     ]

@@ -19,6 +19,7 @@ class Plan:
         self.kernel: str = engines.machine["kernel"]
         self.threads = settings.threads or thread_counts(self.cpus)
         self.series: dict[Case, Series] = {}
+        self._for_targets: set[Case] = set()
         self._engines = engines
 
     def add(self, subject: str = OURS, **fields: Any) -> Series:
@@ -33,6 +34,12 @@ class Plan:
         if case.kernel == self.kernel:
             case = replace(case, kernel="")
         return self.series.setdefault(case, Series(case))
+
+    def add_for_target(self, subject: str = OURS, **fields: Any) -> Series:
+        """Like `add`, for a case that deserves more runs because a verdict rests on it."""
+        series = self.add(subject, **fields)
+        self._for_targets.add(series.case)
+        return series
 
     def run(self) -> None:
         """Spreads each case's runs evenly over the rounds, so that noise hits all cases alike."""
@@ -54,13 +61,15 @@ class Plan:
 
     def _warm_up(self, series: Series) -> int:
         """Returns the number of timed runs that the case gets."""
-        series.case.input()
+        # Generating the stream is no part of the case's cost.
+        _ = series.case.input().path
         start = time.monotonic()
         series.first = self._engines.measure(series.case, 0, heap=True)
         if series.case.runs is not None:
             return series.case.runs
-        affordable = self.settings.seconds_per_case / (time.monotonic() - start)
-        return int(min(self.settings.runs, max(self.settings.fewest_runs, affordable)))
+        for_target = series.case in self._for_targets
+        effort = self.settings.target_effort if for_target else self.settings.effort
+        return int(min(self.settings.runs, effort.runs(time.monotonic() - start)))
 
 
 def _progress(start: float, text: str) -> None:

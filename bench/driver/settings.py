@@ -5,14 +5,28 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Effort:
+    """A slow case gets the runs that fit in some seconds, but no fewer than some."""
+
+    seconds: float
+    fewest_runs: int
+
+    def runs(self, seconds_per_run: float) -> float:
+        """May exceed the runs of the settings."""
+        return max(self.fewest_runs, self.seconds / seconds_per_run)
+
+
+UNLIMITED = Effort(math.inf, 1)
+
+
+@dataclass(frozen=True)
 class Settings:
     """The sizes and sweeps of a run. The defaults are the paper's."""
 
     size: int = 10_000_000
     runs: int = 15
-    # A slow case gets as many runs as fit in this many seconds, but no fewer than `fewest_runs`.
-    seconds_per_case: float = math.inf
-    fewest_runs: int = 15
+    effort: Effort = UNLIMITED
+    target_effort: Effort = UNLIMITED
     accuracy_size: int = 1_000_000
     accuracy_seeds: int = 1000
     target_seeds: int = 100
@@ -20,7 +34,7 @@ class Settings:
     accuracy_ks: tuple[int, ...] = (32, 64, 128, 256, 512, 1024, 2048, 4096)
     bs: tuple[int, ...] = (1, 2, 4, 8, 16, 32, 64, 256, 1024, 4096)
     stalenesses: tuple[float, ...] = (0, 0.0001, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
-    fcds_bs: tuple[int, ...] = (16, 256, 1024, 2048, 4096, 8192)
+    fcds_bs: tuple[int, ...] = (16, 256, 2048, 4096, 8192)
     fcds_buffers: tuple[int, ...] = (256, 1024, 8192, 16384, 65536)
     crowd: int = 100_000
     churn_passes: int = 100
@@ -35,8 +49,8 @@ class Settings:
 PROFILES = {
     "paper": Settings(),
     "quick": Settings(
-        seconds_per_case=1.0,
-        fewest_runs=3,
+        effort=Effort(0.4, 3),
+        target_effort=Effort(1.5, 5),
         accuracy_seeds=20,
         ks=(256, 1024, 4096),
         accuracy_ks=(64, 256, 1024, 4096),

@@ -56,7 +56,7 @@ class Stream:
 
     def exact_quantiles(self) -> Doubles:
         """The inclusive quantiles at PHIS."""
-        return self.ordered[np.ceil(PHIS * len(self.ordered)).astype(int) - 1]
+        return np.quantile(self.ordered, PHIS, method="inverted_cdf")
 
     def rank_errors(self, quantiles: Doubles) -> Doubles:
         """How far each of PHIS lies from the ranks that the answer to it really has."""

@@ -57,7 +57,7 @@ def at_most(
 
 
 def _apache(plan: Plan, k: int = 4096) -> Figure:
-    return plan.add("apache", k=k).ns
+    return plan.add_for_target("apache", k=k).ns
 
 
 def one_writer(plan: Plan) -> Iterator[Row]:
@@ -71,7 +71,10 @@ def one_writer(plan: Plan) -> Iterator[Row]:
                 )
             else:
                 yield faster(
-                    name, factor, plan.add(k=k, kernel=kernel).ns, _apache(plan, k)
+                    name,
+                    factor,
+                    plan.add_for_target(k=k, kernel=kernel).ns,
+                    _apache(plan, k),
                 )
 
 
@@ -79,30 +82,48 @@ def per_value(plan: Plan) -> Iterator[Row]:
     """A call per value against update_many."""
     for k in (1024, 4096):
         name = f"a call per value, k = {k} / `update_many`"
-        yield faster(name, 0.75, plan.add(k=k, per_value=True).ns, plan.add(k=k).ns)
+        yield faster(
+            name,
+            0.75,
+            plan.add_for_target(k=k, per_value=True).ns,
+            plan.add_for_target(k=k).ns,
+        )
 
 
 def two_writers(plan: Plan) -> Iterator[Row]:
     """Two writers against Apache."""
-    yield faster("two writers / Apache", 17, plan.add(threads=2).ns, _apache(plan))
+    yield faster(
+        "two writers / Apache", 17, plan.add_for_target(threads=2).ns, _apache(plan)
+    )
 
 
 def small_buffer(plan: Plan) -> Iterator[Row]:
     """Two writers at the paper's b against Apache."""
     yield faster(
-        "two writers, b = 16 / Apache", 6, plan.add(threads=2, b=16).ns, _apache(plan)
+        "two writers, b = 16 / Apache",
+        6,
+        plan.add_for_target(threads=2, b=16).ns,
+        _apache(plan),
     )
 
 
 def equal_relaxation(plan: Plan) -> Iterator[Row]:
     """Two writers against FCDS."""
     name = "two writers / FCDS at equal relaxation"
-    yield faster(name, 5, plan.add(threads=2).ns, plan.add("fcds", threads=2).ns)
+    yield faster(
+        name,
+        5,
+        plan.add_for_target(threads=2).ns,
+        plan.add_for_target("fcds", threads=2).ns,
+    )
 
 
 def oversubscribed(plan: Plan) -> Iterator[Row]:
     """Sixteen writers a core against one."""
-    many, few = plan.add(threads=16 * plan.cpus), plan.add(threads=plan.cpus)
+    many, few = (
+        plan.add_for_target(threads=16 * plan.cpus),
+        plan.add_for_target(threads=plan.cpus),
+    )
     name = f"{many.case.threads} writers on {plan.cpus} cores / {plan.cpus} writers"
     yield faster(name, 0.7, many.ns, few.ns)
 
@@ -114,12 +135,17 @@ def orders(plan: Plan) -> Iterator[Row]:
         if stream == "flight-delay" and not streams.flight_delays():
             yield _unmeasured(name, "≥ 0.8", "skipped: QC_TEST_DATA is not set")
         else:
-            yield faster(name, 0.8, plan.add(stream=stream).ns, plan.add().ns)
+            yield faster(
+                name,
+                0.8,
+                plan.add_for_target(stream=stream).ns,
+                plan.add_for_target().ns,
+            )
 
 
 def cached_query(plan: Plan) -> Iterator[Row]:
     """Queries at random phi on a cached view."""
-    query = partial(plan.add, workload="query")
+    query = partial(plan.add_for_target, workload="query")
     yield faster(
         "cached query / sequential binary search", 5, query().ns, query("sequential").ns
     )
@@ -128,7 +154,7 @@ def cached_query(plan: Plan) -> Iterator[Row]:
 
 def fresh_query(plan: Plan) -> Iterator[Row]:
     """A query that follows an update, against Apache."""
-    fresh = partial(plan.add, workload="fresh", repeat=200)
+    fresh = partial(plan.add_for_target, workload="fresh", repeat=200)
     yield faster(
         "update, snapshot, quantile / Apache", 10, fresh().ns, fresh("apache").ns
     )
@@ -137,7 +163,10 @@ def fresh_query(plan: Plan) -> Iterator[Row]:
 def busy_reader(plan: Plan) -> Iterator[Row]:
     """A writer beside a reader at staleness 0.05; a young sketch outgrows its views more often."""
     for prefill, start in ((True, "prefilled"), (False, "from empty")):
-        beside, alone = plan.add(prefill=prefill, readers=1), plan.add(prefill=prefill)
+        beside, alone = (
+            plan.add_for_target(prefill=prefill, readers=1),
+            plan.add_for_target(prefill=prefill),
+        )
         yield faster(
             f"writer beside a busy reader, {start} / alone", 0.85, beside.ns, alone.ns
         )
@@ -145,7 +174,7 @@ def busy_reader(plan: Plan) -> Iterator[Row]:
 
 def languages(plan: Plan) -> Iterator[Row]:
     """The Go and Java wrappers, from the files that bench-go and bench-java wrote."""
-    from_c = plan.add(k=wrappers.K, per_value=True).ns
+    from_c = plan.add_for_target(k=wrappers.K, per_value=True).ns
     for name, factor, own, other in (
         (
             "Go `Writer` / C, a call per value",
@@ -189,7 +218,10 @@ def rank_error(plan: Plan) -> Iterator[Row]:
     """The root mean square of the rank error against Apache's."""
     settings = plan.settings
     seeded = partial(
-        plan.add, k=DEFAULT_K, size=settings.accuracy_size, runs=settings.target_seeds
+        plan.add_for_target,
+        k=DEFAULT_K,
+        size=settings.accuracy_size,
+        runs=settings.target_seeds,
     )
     name = f"rank error, k = {DEFAULT_K}, two writers / Apache's"
     yield _error_ratio(name, seeded(threads=2), seeded("apache"))
@@ -197,7 +229,10 @@ def rank_error(plan: Plan) -> Iterator[Row]:
 
 def long_stream(plan: Plan) -> Iterator[Row]:
     """Ten passes over the stream against one."""
-    long, short = plan.add(threads=2, repeat=10), plan.add(threads=2)
+    long, short = (
+        plan.add_for_target(threads=2, repeat=10),
+        plan.add_for_target(threads=2),
+    )
     size = f"{long.case.size / 1e5:g}M"
     yield faster(f"two writers, {size} values / a tenth of them", 1, long.ns, short.ns)
     yield at_most(
@@ -213,7 +248,7 @@ def small_sketch(plan: Plan) -> Iterator[Row]:
         (1, "one sketch"),
         (plan.settings.crowd, f"{plan.settings.crowd:,} sketches"),
     ):
-        crowd = plan.add(
+        crowd = plan.add_for_target(
             workload="crowd", k=DEFAULT_K, size=10, repeat=sketches, runs=0
         )
         yield at_most(f"{name} of ten values: KiB each", 16, partial(_kib_each, crowd))
@@ -226,7 +261,7 @@ def _kib_each(crowd: Series) -> float:
 def flat_memory(plan: Plan) -> Iterator[Row]:
     """The heap over a long stream, with idle readers and with writers that come and go."""
     passes = plan.settings.churn_passes
-    churn = plan.add(
+    churn = plan.add_for_target(
         workload="churn", k=DEFAULT_K, threads=2, readers=4, repeat=passes, runs=0
     )
 

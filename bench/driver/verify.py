@@ -41,7 +41,8 @@ def verify(case: Case, sample: Sample) -> None:
         raise WrongAnswerError(
             f"{case}: counted {sample['count']} of {expected_count(case)}"
         )
-    errors = case.input().rank_errors(np.array(sample["quantiles"], dtype=float))
+    sample["quantiles"] = np.array(sample["quantiles"], dtype=float)
+    errors = case.input().rank_errors(sample["quantiles"])
     sample["rank_error"] = float(errors.max())
     sample["squared_error"] = float(np.mean(errors**2))
 

@@ -10,6 +10,11 @@
 
 namespace bench {
 
+/// A count that readers poll, kept clear of the cache lines that every update writes.
+struct alignas(128) OwnLine {
+  std::atomic<std::uint64_t> value{0};
+};
+
 struct NoMutex {
   void lock() {}
   void unlock() {}
@@ -50,7 +55,7 @@ class Guarded : public Subject {
     void change(Change apply) {
       const std::lock_guard lock(mutex_);
       apply(sketch_);
-      count_.store(sketch_.count(), std::memory_order_relaxed);
+      count_.value.store(sketch_.count(), std::memory_order_relaxed);
     }
 
     Sequential copy() {
@@ -58,13 +63,14 @@ class Guarded : public Subject {
       return sketch_;
     }
 
-    [[nodiscard]] std::uint64_t count() const { return count_.load(std::memory_order_relaxed); }
+    [[nodiscard]] std::uint64_t count() const {
+      return count_.value.load(std::memory_order_relaxed);
+    }
 
    private:
-    alignas(128) Sequential sketch_;
+    OwnLine count_;
+    Sequential sketch_;
     Mutex mutex_;
-    // Readers poll this, so it keeps clear of the lines that every update writes.
-    alignas(128) std::atomic<std::uint64_t> count_{0};
   };
 
   Shard &shard(std::size_t thread) { return *shards_[thread % shards_.size()]; }
