@@ -77,11 +77,14 @@ def _staleness(figure: Figure, table: Table) -> None:
         bars = axes.bar([f"{row['staleness']}" for row in table], _column(table, y))
         axes.bar_label(bars, [show(row[y]) for row in table], fontsize="small")
         axes.set(xlabel="staleness", ylabel=y)
+        axes.tick_params(axis="x", labelrotation=45)
 
 
 def _cdf(figure: Figure, table: Table) -> None:
     groups = _group(table, "{stream}, k = {k}")
     figure.set_size_inches(10, 6)
+    figure.supxlabel("value")
+    figure.supylabel("rank")
     for index, (name, rows) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(2, len(groups) // 2, index, title=name)
         phis = _column(rows, "phi")
