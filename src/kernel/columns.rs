@@ -91,7 +91,10 @@ fn double<I: Isa, const FAR: usize, const NEAR: usize>(isa: I, table: &mut [f64]
             for part in table.chunks_exact_mut(stride) {
                 // SAFETY: the chunk is `NEAR` vectors long.
                 let mut rows = unsafe { network::load::<I, NEAR>(isa, part.as_ptr(), I::LANES) };
-                network::sort_bitonic_columns(isa, &mut rows);
+                isa.framed(
+                    #[inline(always)]
+                    || network::sort_bitonic_columns(isa, &mut rows),
+                );
                 // SAFETY: as above.
                 unsafe { network::store(isa, part.as_mut_ptr(), I::LANES, &rows) };
             }

@@ -24,6 +24,17 @@ pub(super) trait Isa: Copy + Sync {
         body()
     }
 
+    /// Inlines `body`, except in debug builds. There no two locals share a stack slot, so a whole
+    /// network in one frame would overflow a small thread's stack.
+    #[inline(always)]
+    fn framed<T>(self, body: impl FnOnce() -> T) -> T {
+        if cfg!(debug_assertions) {
+            self.compiled(body)
+        } else {
+            body()
+        }
+    }
+
     /// Calls `body` with the CPU in a mode in which the comparisons below are exact.
     #[inline(always)]
     fn exactly<T>(self, body: impl FnOnce() -> T) -> T {

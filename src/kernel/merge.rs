@@ -105,27 +105,30 @@ unsafe fn take<I: Isa, const BACK: bool>(
     [a, b]: &mut [*const f64; 2],
 ) -> [I::Vector; BLOCK] {
     let block = BLOCK * I::LANES;
-    // SAFETY: the caller's promise; `a_won` is at most `block`.
-    unsafe {
-        let behind = if BACK { block } else { 0 };
-        let (a_block, b_block) = (a.sub(behind), b.sub(behind));
-        let mut taken = network::load::<I, BLOCK>(isa, a_block, I::LANES);
-        let mut facing = network::load::<I, BLOCK>(isa, b_block, I::LANES);
-        network::recode(isa, &mut taken);
-        network::recode(isa, &mut facing);
-        network::reverse(isa, &mut facing);
-        // At either end, this is where the lesser half of the two blocks meets the greater.
-        let a_won = isa.count_le(taken, facing);
-        (*a, *b) = (a_block.add(a_won), b_block.add(block - a_won));
-        for i in 0..BLOCK {
-            taken[i] = if BACK {
-                isa.max(taken[i], facing[i])
-            } else {
-                isa.min(taken[i], facing[i])
-            };
-        }
-        taken
-    }
+    isa.framed(
+        #[inline(always)]
+        // SAFETY: the caller's promise; `a_won` is at most `block`.
+        move || unsafe {
+            let behind = if BACK { block } else { 0 };
+            let (a_block, b_block) = (a.sub(behind), b.sub(behind));
+            let mut taken = network::load::<I, BLOCK>(isa, a_block, I::LANES);
+            let mut facing = network::load::<I, BLOCK>(isa, b_block, I::LANES);
+            network::recode(isa, &mut taken);
+            network::recode(isa, &mut facing);
+            network::reverse(isa, &mut facing);
+            // At either end, this is where the lesser half of the two blocks meets the greater.
+            let a_won = isa.count_le(taken, facing);
+            (*a, *b) = (a_block.add(a_won), b_block.add(block - a_won));
+            for i in 0..BLOCK {
+                taken[i] = if BACK {
+                    isa.max(taken[i], facing[i])
+                } else {
+                    isa.min(taken[i], facing[i])
+                };
+            }
+            taken
+        },
+    )
 }
 
 /// Sorts a bitonic block and stores the part of it that is kept.
@@ -138,21 +141,26 @@ unsafe fn emit<I: Isa, const EVERY: usize, const ODD: bool>(
     mut block: [I::Vector; BLOCK],
     to: *mut f64,
 ) {
-    network::sort_bitonic_columns(isa, &mut block);
-    for i in 0..BLOCK / 2 {
-        let mut pair = network::sort_bitonic_lanes(isa, [block[2 * i], block[2 * i + 1]]);
-        network::recode(isa, &mut pair);
-        let [evens, odds] = pair;
-        // SAFETY: the caller's promise.
-        unsafe {
-            let to = to.add(2 * i * I::LANES / EVERY);
-            if EVERY == 1 {
-                network::store(isa, to, I::LANES, &network::zip(isa, pair));
-            } else {
-                isa.store(to, if ODD { odds } else { evens });
+    isa.framed(
+        #[inline(always)]
+        move || {
+            network::sort_bitonic_columns(isa, &mut block);
+            for i in 0..BLOCK / 2 {
+                let mut pair = network::sort_bitonic_lanes(isa, [block[2 * i], block[2 * i + 1]]);
+                network::recode(isa, &mut pair);
+                let [evens, odds] = pair;
+                // SAFETY: the caller's promise.
+                unsafe {
+                    let to = to.add(2 * i * I::LANES / EVERY);
+                    if EVERY == 1 {
+                        network::store(isa, to, I::LANES, &network::zip(isa, pair));
+                    } else {
+                        isa.store(to, if ODD { odds } else { evens });
+                    }
+                }
             }
-        }
-    }
+        },
+    );
 }
 
 /// [`merge_keeping`] where one input is shorter than a block.

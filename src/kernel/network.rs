@@ -67,7 +67,7 @@ fn compare<I: Isa>(isa: I, rows: &mut [I::Vector], low: usize, high: usize) {
 /// Sorts each lane down the rows, by Batcher's odd-even merge sort.
 #[inline(always)]
 pub(super) fn sort_columns<I: Isa, const R: usize>(isa: I, rows: &mut [I::Vector; R]) {
-    for_const!(RUN in [1, 2, 4, 8] below R => {
+    for_const!(RUN in [1, 2, 4, 8] below R => isa.framed(#[inline(always)] || {
         compare_apart::<I, R, RUN>(isa, rows);
         for_const!(GAP in [4, 2, 1] below RUN => for pair in 0..R / 2 {
             let low = lower(pair, GAP) + GAP;
@@ -75,7 +75,7 @@ pub(super) fn sort_columns<I: Isa, const R: usize>(isa: I, rows: &mut [I::Vector
                 compare(isa, rows, low, low + GAP);
             }
         });
-    });
+    }));
 }
 
 /// Sorts each lane down the rows, given that it is bitonic: it rises then falls, up to rotation.
@@ -139,19 +139,29 @@ pub(super) fn transpose<I: Isa, const R: usize>(isa: I, rows: &mut [I::Vector; R
 pub(super) fn sort<I: Isa, const R: usize>(isa: I, rows: &mut [I::Vector; R]) {
     sort_columns(isa, rows);
     for_const!(TOP in [0, 1, 2] below I::LANE_BITS => {
-        for i in 0..R / 2 {
-            let [x, y] = isa.trade(TOP, rows[i], rows[R - 1 - i]);
-            let [x, y] = isa.min_max(x, isa.mirror(TOP, y));
-            [rows[i], rows[R - 1 - i]] = isa.trade(TOP, x, y);
-        }
-        for_const!(BIT in [1, 0] below TOP => for i in 0..R / 2 {
-            let [x, y] = isa.trade(BIT, rows[i], rows[R - 1 - i]);
-            let [x, y] = isa.min_max(x, y);
-            [rows[i], rows[R - 1 - i]] = isa.trade(BIT, x, y);
-        });
-        sort_bitonic_columns(isa, rows);
+        isa.framed(#[inline(always)] || compare_columns::<I, R, TOP>(isa, rows));
+        isa.framed(#[inline(always)] || sort_bitonic_columns(isa, rows));
     });
-    columns_to_memory_order(isa, rows);
+    isa.framed(
+        #[inline(always)]
+        || columns_to_memory_order(isa, rows),
+    );
+}
+
+/// The stages that cross lanes, of a merge of sorted groups of `1 << TOP` columns in pairs. Each
+/// column ends with the right values, in bitonic order.
+#[inline(always)]
+fn compare_columns<I: Isa, const R: usize, const TOP: usize>(isa: I, rows: &mut [I::Vector; R]) {
+    for i in 0..R / 2 {
+        let [x, y] = isa.trade(TOP, rows[i], rows[R - 1 - i]);
+        let [x, y] = isa.min_max(x, isa.mirror(TOP, y));
+        [rows[i], rows[R - 1 - i]] = isa.trade(TOP, x, y);
+    }
+    for_const!(BIT in [1, 0] below TOP => for i in 0..R / 2 {
+        let [x, y] = isa.trade(BIT, rows[i], rows[R - 1 - i]);
+        let [x, y] = isa.min_max(x, y);
+        [rows[i], rows[R - 1 - i]] = isa.trade(BIT, x, y);
+    });
 }
 
 #[inline(always)]
