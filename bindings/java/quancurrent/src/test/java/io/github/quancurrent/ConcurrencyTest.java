@@ -135,6 +135,15 @@ class ConcurrencyTest {
   }
 
   @Test
+  void writerSharedForManyTimeSlicesCountsExactly() {
+    try (Sketch sketch = new Sketch();
+        Writer shared = sketch.writer()) {
+      Threads.run(3, thread -> IntStream.range(0, 2_000_000).forEach(shared::update));
+      assertEquals(6_000_000, count(sketch));
+    }
+  }
+
+  @Test
   void updateGoesOnWhenEveryStripeIsBusy() {
     Handle handle = Handle.shared("sketch", new Config().newSketch(), Native::sketchFree);
     Feeds feeds = new Feeds();

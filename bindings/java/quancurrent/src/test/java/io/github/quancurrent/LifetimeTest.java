@@ -198,6 +198,10 @@ class LifetimeTest {
         });
     handle.close();
     assertEquals(List.of(42L), freed);
+    Handle idle = Handle.shared("thing", 43, freed::add);
+    idle.close();
+    idle.close();
+    assertEquals(List.of(42L, 43L), freed);
   }
 
   @Test
