@@ -54,7 +54,7 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    const MAX_SPARE: usize = 8;
+    const MAX_SPARE: usize = 16;
 
     pub fn new(len: usize) -> Arc<Self> {
         Arc::new(Self {

@@ -27,6 +27,8 @@ pub(super) struct Unit {
 
 struct GatherBuffer {
     slots: Slots,
+    /// For the owner. Kept here, its cost does not grow with the number of writers.
+    scratch: Slots,
     holes: Option<Holes>,
 }
 
@@ -70,8 +72,11 @@ impl Unit {
         if self.buffers.get().is_none() {
             let buffer = || -> Result<GatherBuffer> {
                 let holes = (self.settings.allow_holes).then(|| Holes::new(&self.settings));
+                let batches = |n| Slots::on_node(n * self.settings.batch(), topology, self.node);
                 Ok(GatherBuffer {
-                    slots: Slots::on_node(self.settings.batch(), topology, self.node)?,
+                    slots: batches(1)?,
+                    // With holes, the owner sorts a copy.
+                    scratch: batches(if self.settings.allow_holes { 2 } else { 1 })?,
                     holes: holes.transpose()?,
                 })
             };
@@ -108,7 +113,7 @@ impl Unit {
     }
 
     fn fill(&self, side: usize, at: usize, run: &[f64]) -> Deposit<'_> {
-        let GatherBuffer { slots, holes } = self.buffer(side);
+        let GatherBuffer { slots, holes, .. } = self.buffer(side);
         let end = at + run.len();
         let is_racy = holes.as_ref().is_some_and(Holes::is_primed);
         probe::reach(Point::Reserved);
@@ -198,22 +203,28 @@ impl Unit {
 
     pub fn memory_usage(&self) -> usize {
         let bytes = |buffer: &GatherBuffer| {
-            buffer.slots.len() * size_of::<f64>() + buffer.holes.as_ref().map_or(0, Holes::bytes)
+            (buffer.slots.len() + buffer.scratch.len()) * size_of::<f64>()
+                + buffer.holes.as_ref().map_or(0, Holes::bytes)
         };
         size_of::<Self>() + (self.buffers.get()).map_or(0, |both| both.iter().map(bytes).sum())
     }
 }
 
 impl Batch<'_> {
-    /// How much scratch space [`Self::reduce`] needs.
-    pub fn scratch_len(settings: &Settings) -> usize {
-        settings.batch() * if settings.allow_holes { 2 } else { 1 }
-    }
-
     /// Writes the odd or the even half of the sorted batch to `out`, and returns the batch's
     /// extremes and its number of holes. The buffer keeps its values.
-    pub fn reduce(&mut self, scratch: &mut [f64], odd: bool, out: &mut [f64]) -> (Extremes, usize) {
-        let GatherBuffer { slots, holes } = self.unit.buffer(self.side);
+    pub fn reduce(&mut self, odd: bool, out: &mut [f64]) -> (Extremes, usize) {
+        let scratch = &self.unit.buffer(self.side).scratch;
+        // SAFETY: only owners use it, and `release` and `abandon` order each before the next.
+        unsafe {
+            scratch.write(0..scratch.len(), |scratch| {
+                self.reduce_in(scratch, odd, out)
+            })
+        }
+    }
+
+    fn reduce_in(&self, scratch: &mut [f64], odd: bool, out: &mut [f64]) -> (Extremes, usize) {
+        let GatherBuffer { slots, holes, .. } = self.unit.buffer(self.side);
         let settings = &self.unit.settings;
         let Some(racy) = holes else {
             let reduce = |values: &mut [f64]| kernel::reduce(values, settings.b, scratch, odd, out);

@@ -17,7 +17,7 @@ pub(super) struct HandOff {
     propagator: Propagator,
     /// The gather buffer that took the last run.
     side: usize,
-    /// Room for a sorted run, then scratch space. Empty until [`Self::prepare`].
+    /// Room for a sorted run, and as much again to sort it. Empty until [`Self::prepare`].
     workspace: Buffer,
 }
 
@@ -35,8 +35,7 @@ impl HandOff {
     pub fn prepare(&mut self, shared: &Shared, held: &mut Held) -> Result<()> {
         if self.workspace.is_empty() {
             held.seat.unit.allocate(shared.topology)?;
-            self.workspace =
-                Buffer::zeroed(run_room(shared) + Batch::scratch_len(&shared.settings))?;
+            self.workspace = Buffer::zeroed(2 * shared.settings.b)?;
             held.guarded.workspace_bytes = size_of_val(&*self.workspace);
         }
         Ok(())
@@ -47,8 +46,8 @@ impl HandOff {
         self.prepare(shared, held)?;
         let b = shared.settings.b;
         let unit: &Unit = &held.seat.unit;
-        let (sorted, scratch) = self.workspace.split_at_mut(run_room(shared));
-        held.read(b, |values| kernel::sort(values, &mut sorted[..b], scratch));
+        let (sorted, scratch) = self.workspace.split_at_mut(b);
+        held.read(b, |values| kernel::sort(values, sorted, scratch));
         let completed = loop {
             match unit.deposit(&mut self.side, &self.workspace[..b]) {
                 Deposit::Done => break None,
@@ -97,11 +96,9 @@ impl HandOff {
     }
 
     fn publish(&mut self, shared: &Shared, batch: &mut Batch) -> Result<bool> {
-        let scratch = &mut self.workspace[run_room(shared)..];
         let odd = self.propagator.coins.flip();
         let (mut extremes, mut holes) = (Extremes::NONE, 0);
-        let kept =
-            (shared.levels).new_run(|out| (extremes, holes) = batch.reduce(scratch, odd, out))?;
+        let kept = (shared.levels).new_run(|out| (extremes, holes) = batch.reduce(odd, out))?;
         let must_propagate = (shared.levels).batch_update(&mut self.propagator, &kept, extremes)?;
         shared.counters.batches.fetch_add(1, Relaxed);
         if holes > 0 {
@@ -117,9 +114,4 @@ impl HandOff {
             crate::sync::yield_now();
         }
     }
-}
-
-/// The space for the sorted run, rounded up so that the scratch space starts on a cache line.
-fn run_room(shared: &Shared) -> usize {
-    shared.settings.b.max(8)
 }
