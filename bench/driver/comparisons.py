@@ -34,6 +34,18 @@ def writers(plan: Plan) -> Iterator[Row]:
             }
 
 
+def empty_call(plan: Plan) -> Iterator[Row]:
+    """What any call into a shared library costs, and so the best that a call per value can do."""
+    call, batched = plan.add(workload="empty-call"), plan.add()
+    yield {
+        "an empty call, ns": call.ns,
+        "`update_many`, ns per value": batched.ns,
+        "best ratio if the two add up": lambda: (
+            batched.ns() / (batched.ns() + call.ns())
+        ),
+    }
+
+
 def peers(plan: Plan) -> Iterator[Row]:
     """Speed, rank error and memory of other libraries."""
     most = max(plan.threads)
@@ -42,6 +54,7 @@ def peers(plan: Plan) -> Iterator[Row]:
         for k in (1024, 4096)
         for threads in sorted({most, 1}, reverse=True)
     ]
+    lines += [("Quancurrent, k = 4096, a call per value", plan.add(per_value=True))]
     lines += [
         (f"Apache classic, k = {k}", plan.add("apache", k=k)) for k in (1024, 4096)
     ]
@@ -144,4 +157,4 @@ def go_and_java(_: Plan) -> Iterator[Row]:
             }
 
 
-EXPERIMENTS = (writers, peers, tails, latency, choosing_k, go_and_java)
+EXPERIMENTS = (writers, empty_call, peers, tails, latency, choosing_k, go_and_java)

@@ -77,7 +77,8 @@ class Engines:
             if case.kernel not in self._harnesses:
                 self._harnesses[case.kernel] = Harness(case.kernel)
             sample = self._harnesses[case.kernel].measure(case, seed, heap=heap)
-        verify(case, sample)
+        if case.workload != "empty-call":
+            verify(case, sample)
         return sample
 
     def close(self) -> None:

@@ -244,6 +244,18 @@ void stages(const Trial &trial, Values stream, Report &report) {
   add_outcome(report, ours);
 }
 
+/// Calls the library's cheapest function once per value. No sketch is involved.
+void empty_call(const Trial & /*trial*/, Values stream, Report &report) {
+  const Clock::time_point start = Clock::now();
+  for (std::size_t i = 0; i < stream.size(); ++i) {
+    if (qc_version() == nullptr) {
+      fail("the library has no version");
+    }
+  }
+  report.add("seconds", seconds_between(start, Clock::now()));
+  report.add("operations", std::uint64_t{stream.size()});
+}
+
 /// Many sketches at once, each with a writer and the whole of a short stream.
 void crowd(const Trial &trial, Values stream, Report &report) {
   std::vector<std::unique_ptr<Subject>> subjects(trial.repeat);
@@ -296,7 +308,7 @@ void churn(const Trial &trial, Values stream, Report &report) {
 Report run(const Trial &trial) {
   static const std::map<std::string, void (*)(const Trial &, Values, Report &)> workloads{
       {"update", update}, {"query", query}, {"fresh", fresh}, {"latency", latency},
-      {"stages", stages}, {"crowd", crowd}, {"churn", churn},
+      {"stages", stages}, {"crowd", crowd}, {"churn", churn}, {"empty-call", empty_call},
   };
   const auto found = workloads.find(trial.workload);
   if (found == workloads.end()) {
