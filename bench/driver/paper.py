@@ -61,11 +61,19 @@ def query_only(plan: Plan) -> Iterator[Row]:
             yield {"subject": name, "threads": threads, "M queries/s": series.rate}
 
 
-def _mixed_figures(series: Series) -> Row:
+def _mixed_row(plan: Plan, writers: int, readers: int, staleness: float) -> Row:
+    series = _as_in_paper(
+        plan,
+        k=1024,
+        prefill=True,
+        threads=writers,
+        readers=readers,
+        staleness=staleness,
+    )
     return {
-        "writers": series.case.threads,
-        "readers": series.case.readers,
-        "staleness": f"{series.case.staleness:g}",
+        "writers": writers,
+        "readers": readers,
+        "staleness": f"{staleness:g}",
         "M values/s": series.rate,
         "M queries/s": series.query_rate,
         "miss %": series.miss_percent,
@@ -75,16 +83,7 @@ def _mixed_figures(series: Series) -> Row:
 def mixed(plan: Plan) -> Iterator[Row]:
     """One or two writers beside readers, with and without caching, at k = 1024."""
     for writers, staleness, readers in product((1, 2), (0, 0.05), plan.threads):
-        yield _mixed_figures(
-            _as_in_paper(
-                plan,
-                k=1024,
-                prefill=True,
-                threads=writers,
-                readers=readers,
-                staleness=staleness,
-            )
-        )
+        yield _mixed_row(plan, writers, readers, staleness)
 
 
 def sweep_staleness(plan: Plan) -> Iterator[Row]:
@@ -92,16 +91,7 @@ def sweep_staleness(plan: Plan) -> Iterator[Row]:
     writers = max(1, max(plan.threads) // 4)
     readers = max(1, max(plan.threads) - writers)
     for staleness in plan.settings.stalenesses:
-        yield _mixed_figures(
-            _as_in_paper(
-                plan,
-                k=1024,
-                prefill=True,
-                threads=writers,
-                readers=readers,
-                staleness=staleness,
-            )
-        )
+        yield _mixed_row(plan, writers, readers, staleness)
 
 
 def sweep_k(plan: Plan) -> Iterator[Row]:
