@@ -1,0 +1,70 @@
+//! Everything that must hold for any bytes that are accepted. The fuzz targets share this file.
+
+use quancurrent::{Error, Format, Snapshot};
+
+use super::exact::{Exact, MODES};
+
+pub const FORMATS: [Format; 2] = [Format::Classic, Format::Kll];
+
+/// Reads `bytes` and, if they are accepted, queries, merges and rewrites the result.
+pub fn exercise(bytes: &[u8]) -> Result<(), Error> {
+    let snapshot = Snapshot::deserialize(bytes)?;
+    assert!(snapshot.retained() * size_of::<f64>() <= bytes.len());
+    query(&snapshot);
+    for format in FORMATS {
+        let copy = rewrite(&snapshot, format);
+        match snapshot.merge(&copy) {
+            Ok(merged) => {
+                assert_eq!(merged.count(), 2 * snapshot.count());
+                assert_no_gain(&snapshot, &merged);
+                query(&merged);
+                rewrite(&merged, format);
+            }
+            Err(error) => assert_eq!((error, snapshot.count() >> 62), (Error::CountOverflow, 1)),
+        }
+    }
+    Ok(())
+}
+
+/// The snapshot after a trip through `format`, which may lose accuracy and nothing else.
+pub fn rewrite(snapshot: &Snapshot, format: Format) -> Snapshot {
+    let bytes = snapshot.serialize(format).unwrap();
+    assert_eq!(snapshot.serialized_size(format), Ok(bytes.len()));
+    let copy = Snapshot::deserialize(&bytes).unwrap();
+    assert_eq!(copy.count(), snapshot.count());
+    assert_no_gain(snapshot, &copy);
+    copy
+}
+
+fn assert_no_gain(before: &Snapshot, after: &Snapshot) {
+    assert_eq!((after.min(), after.max()), (before.min(), before.max()));
+    assert!(
+        after.rank_error() >= before.rank_error(),
+        "{before:?} {after:?}"
+    );
+}
+
+fn query(snapshot: &Snapshot) {
+    let items = snapshot.items().unwrap();
+    assert!(items.is_sorted_by_key(|item| item.0));
+    let exact = Exact::of(items);
+    assert_eq!(exact.count(), snapshot.count());
+    if snapshot.is_empty() {
+        return;
+    }
+    let (count, least, greatest) = exact.outline();
+    assert!(snapshot.min().unwrap() <= least && greatest <= snapshot.max().unwrap());
+
+    // These are enough queries for a small snapshot to switch to its view on the way.
+    for mode in MODES {
+        for eighths in 1..8 {
+            let answer = snapshot.quantile(eighths as f64 / 8.0, mode).unwrap();
+            // Above this, an eighth is within the rounding error of the product.
+            if count < 1 << 48 {
+                assert_eq!(answer, exact.quantile(eighths, 8, mode));
+            }
+            let rank = exact.rank(answer, mode);
+            assert_eq!(snapshot.cdf(&[answer], mode).unwrap(), [rank, 1.0]);
+        }
+    }
+}
