@@ -185,7 +185,7 @@ fn answers_are_exact_below_2k_values_and_carry_apaches_error_from_there() {
 #[test]
 fn bad_arguments_are_refused_with_or_without_a_view() {
     let snapshot = summarize(8, 1, &ramp(1000));
-    for mode in MODES.repeat(20) {
+    for mode in MODES.repeat(50) {
         assert!(snapshot.quantile(0.5, mode).is_ok());
         for phi in [f64::NAN, -f64::NAN, -5e-324, -1.0, 1f64.next_up(), INFINITY] {
             assert_eq!(snapshot.quantile(phi, mode), Err(Error::InvalidPhi));
@@ -274,5 +274,29 @@ fn every_position_of_a_sorted_stream_is_found_where_light_values_crowd_together(
     for rank in 1..count {
         let answer = snapshot.quantile(rank as f64 / count as f64, Inclusive);
         assert_eq!(answer, Ok(exact.quantile(rank, count, Inclusive)));
+    }
+}
+
+#[test]
+fn the_view_agrees_with_selection_a_few_ulps_from_every_edge() {
+    // With these counts the edges fall on, and just beside, the borders of the view's cells.
+    for top in [10, 36, 44, 59] {
+        let mut levels = vec![vec![]; top + 1];
+        levels[0] = uniform(1, top % 4 * 8);
+        levels[top / 2] = uniform(2, top % 3 * 4);
+        levels[top] = uniform(3, 8);
+        let bytes = crafted::kll(100, 100, &levels).unwrap();
+        let fresh = || Snapshot::deserialize(&bytes).unwrap();
+        let worn = fresh();
+        worn.quantiles(&[0.5; 1000], Inclusive).unwrap();
+        for (value, _) in worn.items().unwrap() {
+            let edge = worn.rank(value, Inclusive).unwrap().to_bits();
+            for ulps in [0, 1, 3, 9, 1 << 12, 1 << 14, 1 << 30] {
+                for phi in [edge - ulps, edge + ulps].map(f64::from_bits) {
+                    let answers = MODES.map(|mode| worn.quantile(phi, mode));
+                    assert_eq!(answers, MODES.map(|mode| fresh().quantile(phi, mode)));
+                }
+            }
+        }
     }
 }

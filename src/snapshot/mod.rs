@@ -7,6 +7,7 @@
 //! with, so that it answers as their writer did.
 
 pub(crate) mod accuracy;
+mod grid;
 mod pile;
 mod position;
 mod query;

@@ -20,7 +20,6 @@ const TOLERANCE_BITS: u32 = 51;
 const NEGLIGIBLE_PHI: f64 = 1.0 / (1u128 << 64) as f64;
 
 /// Whether `0 < phi < 1`, whatever the floating-point mode.
-#[inline]
 pub(super) fn is_interior(phi: f64) -> bool {
     (1..1f64.to_bits()).contains(&phi.to_bits())
 }
@@ -29,7 +28,6 @@ pub(super) fn is_interior(phi: f64) -> bool {
 /// `count` itself for an exclusive phi that rounds to 1.
 ///
 /// A double cannot hold `phi * count` for counts above 2^53, so the product is taken in integers.
-#[inline]
 pub(super) fn position(phi: f64, count: u64, mode: Mode) -> u64 {
     // phi = mantissa / 2^(64 + scale)
     let bits = phi.to_bits().max(NEGLIGIBLE_PHI.to_bits());

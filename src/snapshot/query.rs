@@ -8,7 +8,7 @@ use std::mem::MaybeUninit;
 use super::position::{is_interior, position};
 use super::view::View;
 use super::{Mode, Snapshot, select};
-use crate::order::{clean, key};
+use crate::order::{Extremes, clean, key};
 use crate::{Error, Result};
 
 impl Snapshot {
@@ -18,10 +18,9 @@ impl Snapshot {
     /// Fails with [`Error::InvalidPhi`] unless `0 <= phi <= 1`, and with [`Error::Empty`].
     #[inline]
     pub fn quantile(&self, phi: f64, mode: Mode) -> Result<f64> {
-        // An empty snapshot never has a view.
-        match self.0.view.get() {
-            Some(view) if is_interior(phi) => Ok(self.interior_quantile(phi, mode, Some(view))),
-            _ => self.checked_quantile(phi, mode),
+        match self.0.view.get().and_then(|view| view.grid.answer(phi)) {
+            Some(answer) => Ok(answer),
+            None => self.checked_quantile(phi, mode),
         }
     }
 
@@ -118,7 +117,7 @@ impl Snapshot {
         Ok(self.0.view.ask(&self.0.levels, queries))
     }
 
-    #[inline(never)]
+    #[cold]
     fn checked_quantile(&self, phi: f64, mode: Mode) -> Result<f64> {
         check_phi(phi)?;
         Ok(self.valid_quantile(phi, mode, self.prepare(1)?))
@@ -127,26 +126,21 @@ impl Snapshot {
     fn each_quantile(&self, phis: &[f64], mode: Mode) -> Result<impl Iterator<Item = f64>> {
         phis.iter().copied().try_for_each(check_phi)?;
         let view = self.prepare(phis.len())?;
-        Ok((phis.iter()).map(move |&phi| self.valid_quantile(phi, mode, view)))
+        Ok(phis.iter().map(move |&phi| {
+            let answer = view.and_then(|view| view.grid.answer(phi));
+            answer.unwrap_or_else(|| self.valid_quantile(phi, mode, view))
+        }))
     }
 
-    #[inline]
     fn valid_quantile(&self, phi: f64, mode: Mode, view: Option<&View>) -> f64 {
-        if is_interior(phi) {
-            self.interior_quantile(phi, mode, view)
-        } else if phi == 1.0 {
-            self.0.extremes.max
-        } else {
-            self.0.extremes.min
+        let Extremes { min, max } = self.0.extremes;
+        if !is_interior(phi) {
+            return if phi == 1.0 { max } else { min };
         }
-    }
-
-    #[inline(always)]
-    fn interior_quantile(&self, phi: f64, mode: Mode, view: Option<&View>) -> f64 {
         let position = position(phi, self.count(), mode);
         match view {
-            _ if position >= self.count() => self.0.extremes.max,
-            Some(view) => view.value_at(position),
+            _ if position >= self.count() => max,
+            Some(view) => view.value_at(position, phi),
             None => select::value_at(&self.0.levels, position),
         }
     }

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::grid::Grid;
 use super::{Level, select};
 use crate::Result;
 use crate::order::key;
@@ -17,8 +18,8 @@ pub(super) struct LazyView {
 
 impl LazyView {
     /// Merging this many retained values takes about as long as one selection.
-    const VALUES_PER_QUERY: usize = 128;
-    const MIN_QUERIES: usize = 8;
+    const VALUES_PER_QUERY: usize = 32;
+    const MIN_QUERIES: usize = 32;
 
     #[inline]
     pub fn get(&self) -> Option<&View> {
@@ -30,7 +31,7 @@ impl LazyView {
     /// Only the caller that crosses the threshold builds; the others carry on without the view,
     /// and so does everybody if there is no memory for it.
     pub fn ask(&self, levels: &[Level], queries: usize) -> Option<&View> {
-        // A single level is its own view.
+        // A single level is indexed by rank as it is.
         if self.get().is_some() || levels.len() == 1 {
             return self.get();
         }
@@ -49,27 +50,21 @@ impl LazyView {
 
 /// A distinct value, and the weight of the values up to and including it.
 #[derive(Clone, Copy)]
-struct Step {
-    end: u64,
-    value: f64,
+pub(super) struct Step {
+    pub end: u64,
+    pub value: f64,
 }
 
 pub(super) struct View {
-    /// Ascending, then `PROBES` steps that no position reaches.
+    /// Ascending.
     steps: Vec<Step>,
-    /// For each bucket of `2^shift` positions, the step that holds its first position. There are
-    /// one or two buckets per step, so most positions are within a step or two of that one.
-    buckets: Vec<u32>,
-    shift: u32,
+    pub grid: Grid,
 }
 
 impl View {
-    /// How many steps a look-up passes over without a branch.
-    const PROBES: usize = 3;
-
-    pub fn of(levels: &[Level], retained: usize) -> Result<Self> {
+    fn of(levels: &[Level], retained: usize) -> Result<Self> {
         let mut steps: Vec<Step> = Vec::new();
-        steps.try_reserve_exact(retained + Self::PROBES)?;
+        steps.try_reserve_exact(retained)?;
         let mut end = 0;
         select::for_each_ascending(levels, |value, weight| {
             end += weight;
@@ -78,58 +73,19 @@ impl View {
                 _ => steps.push(Step { end, value }),
             }
         });
-
-        let shift = (end / steps.len() as u64).ilog2();
-        let bucket_count = ((end - 1) >> shift) as usize + 1;
-        let mut buckets = Vec::new();
-        buckets.try_reserve_exact(bucket_count + 1)?;
-        buckets.resize(bucket_count + 1, 0);
-        // A bucket's step is the number of steps that end at or before its start.
-        for step in &steps {
-            buckets[((step.end - 1) >> shift) as usize + 1] += 1;
-        }
-        let mut passed = 0;
-        for bucket in &mut buckets {
-            passed += *bucket;
-            *bucket = passed;
-        }
-
-        let unreached = Step {
-            end: u64::MAX,
-            value: f64::INFINITY,
-        };
-        steps.extend([unreached; Self::PROBES]);
-        Ok(Self {
-            steps,
-            buckets,
-            shift,
-        })
+        let grid = Grid::of(&steps, end)?;
+        Ok(Self { steps, grid })
     }
 
-    /// As [`select::value_at`].
-    #[inline]
-    pub fn value_at(&self, position: u64) -> f64 {
-        let bucket = (position >> self.shift) as usize;
-        let first = self.buckets[bucket] as usize;
-        let near = &self.steps[first..first + Self::PROBES + 1];
-        if near[Self::PROBES].end <= position {
-            return self.search_bucket(bucket, position);
-        }
-        let is_passed = |step: &Step| usize::from(step.end <= position);
-        near[near[..Self::PROBES].iter().map(is_passed).sum::<usize>()].value
-    }
-
-    /// For a bucket that is crowded with light values.
-    #[cold]
-    fn search_bucket(&self, bucket: usize, position: u64) -> f64 {
-        let steps = &self.steps[self.buckets[bucket] as usize..=self.buckets[bucket + 1] as usize];
+    /// As [`select::value_at`], for the `position` that `phi` stands for.
+    pub fn value_at(&self, position: u64, phi: f64) -> f64 {
+        let steps = &self.steps[self.grid.candidates(phi, self.steps.len())];
         steps[steps.partition_point(|step| step.end <= position)].value
     }
 
     /// As [`select::weight_below`].
     pub fn weight_below(&self, limit: i64) -> u64 {
-        let steps = &self.steps[..self.steps.len() - Self::PROBES];
-        let below = steps.partition_point(|step| key(step.value) < limit);
-        steps[..below].last().map_or(0, |step| step.end)
+        let below = self.steps.partition_point(|step| key(step.value) < limit);
+        self.steps[..below].last().map_or(0, |step| step.end)
     }
 }

@@ -55,7 +55,6 @@ fn query(snapshot: &Snapshot) {
     let (count, least, greatest) = exact.outline();
     assert!(snapshot.min().unwrap() <= least && greatest <= snapshot.max().unwrap());
 
-    // These are enough queries for a small snapshot to switch to its view on the way.
     for mode in MODES {
         for eighths in 1..8 {
             let answer = snapshot.quantile(eighths as f64 / 8.0, mode).unwrap();
@@ -66,5 +65,8 @@ fn query(snapshot: &Snapshot) {
             let rank = exact.rank(answer, mode);
             assert_eq!(snapshot.cdf(&[answer], mode).unwrap(), [rank, 1.0]);
         }
+        // After this many queries a snapshot answers from its merged view.
+        let many = vec![1.0; 32 + snapshot.retained() / 32];
+        snapshot.quantiles(&many, mode).unwrap();
     }
 }
