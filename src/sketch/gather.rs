@@ -161,44 +161,19 @@ impl Unit {
         cursor.reserved.store(0, Release);
     }
 
-    fn filled(&self, side: usize) -> usize {
-        (self.cursors[side].reserved.load(Relaxed)).min(self.settings.batch())
+    /// Both buffers, or none before they are allocated.
+    pub fn sides(&self) -> impl Iterator<Item = Side<'_>> {
+        let sides = if self.buffers.get().is_some() {
+            0..2
+        } else {
+            0..0
+        };
+        sides.map(|index| Side { unit: self, index })
     }
 
     /// How many values wait here. Exact while the gate is closed.
     pub fn len(&self) -> usize {
-        self.filled(0) + self.filled(1)
-    }
-
-    /// Appends the waiting values to `out`. With holes, also returns the extremes of values that
-    /// were overwritten.
-    ///
-    /// # Safety
-    /// The gate is closed.
-    pub unsafe fn collect(&self, out: &mut Vec<f64>) -> Extremes {
-        let mut extremes = Extremes::NONE;
-        for (side, buffer) in self.buffers.get().into_iter().flatten().enumerate() {
-            // SAFETY: every deposit has ended, and the gate's locks order it before us.
-            unsafe { (buffer.slots).read(0..self.filled(side), |v| out.extend_from_slice(v)) };
-            if let Some(holes) = &buffer.holes {
-                extremes = extremes.union(holes.extremes());
-            }
-        }
-        extremes
-    }
-
-    /// Discards the waiting values. After a drain, old values must not fill holes either.
-    ///
-    /// # Safety
-    /// The gate is closed.
-    pub unsafe fn clear(&self, drained: bool) {
-        for (side, buffer) in self.buffers.get().into_iter().flatten().enumerate() {
-            if let Some(holes) = &buffer.holes {
-                holes.restart(drained);
-            }
-            self.cursors[side].abandoned.store(false, Relaxed);
-            self.reopen(side);
-        }
+        self.sides().map(|side| side.len()).sum()
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -207,6 +182,48 @@ impl Unit {
                 + buffer.holes.as_ref().map_or(0, Holes::bytes)
         };
         size_of::<Self>() + (self.buffers.get()).map_or(0, |both| both.iter().map(bytes).sum())
+    }
+}
+
+/// One of a unit's buffers, as seen from behind the closed gate.
+pub(super) struct Side<'a> {
+    pub unit: &'a Unit,
+    pub index: usize,
+}
+
+impl Side<'_> {
+    pub fn len(&self) -> usize {
+        let reserved = self.unit.cursors[self.index].reserved.load(Relaxed);
+        reserved.min(self.unit.settings.batch())
+    }
+
+    /// With the gate closed, only an abandoned batch leaves a buffer full.
+    pub fn is_full(&self) -> bool {
+        !self.unit.has_room(self.index)
+    }
+
+    /// Appends the waiting values to `out`. With holes, also returns the extremes of values that
+    /// were overwritten.
+    ///
+    /// # Safety
+    /// The gate is closed.
+    pub unsafe fn collect(&self, out: &mut Vec<f64>) -> Extremes {
+        let GatherBuffer { slots, holes, .. } = self.unit.buffer(self.index);
+        // SAFETY: every deposit has ended, and the gate's locks order it before us.
+        unsafe { slots.read(0..self.len(), |values| out.extend_from_slice(values)) };
+        holes.as_ref().map_or(Extremes::NONE, Holes::extremes)
+    }
+
+    /// Discards the waiting values. After a drain, old values must not fill holes either.
+    ///
+    /// # Safety
+    /// The gate is closed.
+    pub unsafe fn clear(&self, drained: bool) {
+        if let Some(holes) = &self.unit.buffer(self.index).holes {
+            holes.restart(drained);
+        }
+        (self.unit.cursors[self.index].abandoned).store(false, Relaxed);
+        self.unit.reopen(self.index);
     }
 }
 

@@ -30,6 +30,10 @@ impl HandOff {
         }
     }
 
+    pub fn side(&self) -> usize {
+        self.side
+    }
+
     /// Allocates all that hand-offs need, apart from new levels.
     #[inline]
     pub fn prepare(&mut self, shared: &Shared, held: &mut Held) -> Result<()> {

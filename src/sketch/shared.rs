@@ -74,13 +74,14 @@ impl Shared {
         })
     }
 
-    /// Moves into the levels all that `seat`'s writer has recorded.
-    pub fn flush(&self, seat: &Seat) -> Result<()> {
+    /// Moves into the levels all that `seat`'s writer has recorded; `side` took its last run.
+    pub fn flush(&self, seat: &Seat, side: usize) -> Result<()> {
+        let scope = Scope::Writer(seat, side);
         self.gate.close(|closed| {
-            let (state, sweep) = self.sweep(closed, Scope::Writer(seat))?;
+            let (state, sweep) = self.sweep(closed, scope)?;
             if !sweep.is_empty() {
                 let settled = state.settle(&self.settings, |pile| sweep.add_to(pile))?;
-                sweep.remove(closed, Scope::Writer(seat));
+                sweep.remove(closed, scope);
                 self.publish(closed, &State::holding(&settled, state.drains));
             }
             Ok(())

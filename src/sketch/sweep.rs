@@ -3,7 +3,7 @@
 use std::ptr;
 
 use super::gate::Closed;
-use super::gather::Unit;
+use super::gather::{Side, Unit};
 use super::local::Seat;
 use crate::Result;
 use crate::order::Extremes;
@@ -13,17 +13,25 @@ use crate::snapshot::Pile;
 #[derive(Clone, Copy)]
 pub(super) enum Scope<'a> {
     All,
-    /// Those that may hold this writer's values: its own, and its unit's.
-    Writer(&'a Seat),
+    /// Those that may hold a writer's values: its seat, and the side of its unit that it last used.
+    /// It left the other side only when that was full, so that one counts only if it still is.
+    Writer(&'a Seat, usize),
 }
 
 impl Scope<'_> {
     fn has_seat(self, seat: &Seat) -> bool {
-        !matches!(self, Self::Writer(own) if !ptr::eq(own, seat))
+        !matches!(self, Self::Writer(own, _) if !ptr::eq(own, seat))
     }
 
-    fn has_unit(self, unit: &Unit) -> bool {
-        !matches!(self, Self::Writer(own) if !ptr::eq(&*own.unit, unit))
+    fn has_side(self, side: &Side) -> bool {
+        let Self::Writer(seat, last) = self else {
+            return true;
+        };
+        ptr::eq(&*seat.unit, side.unit) && (side.index == last || side.is_full())
+    }
+
+    fn sides<'c>(self, closed: &Closed<'c>) -> impl Iterator<Item = Side<'c>> {
+        (closed.units().flat_map(Unit::sides)).filter(move |side| self.has_side(side))
     }
 }
 
@@ -40,7 +48,6 @@ impl Sweep {
     /// brought the count to its limit; those stay in their seats until after the next drain.
     pub fn copy(closed: &Closed, scope: Scope, room: u64) -> Result<Self> {
         let seats = || closed.seats.iter().filter(|held| scope.has_seat(held.seat));
-        let units = || closed.units().filter(|unit| scope.has_unit(unit));
         let mut sweep = Self {
             values: Vec::new(),
             owed: seats().filter_map(|held| held.guarded.owed).collect(),
@@ -48,7 +55,7 @@ impl Sweep {
             from_seats: Vec::new(),
         };
 
-        let gathered: usize = units().map(Unit::len).sum();
+        let gathered: usize = scope.sides(closed).map(|side| side.len()).sum();
         let owed: u64 = sweep.owed.iter().map(|(_, weight)| weight).sum();
         let mut room = room.saturating_sub(gathered as u64 + owed);
         sweep.from_seats.try_reserve_exact(seats().count())?;
@@ -60,9 +67,9 @@ impl Sweep {
 
         let local: usize = sweep.from_seats.iter().sum();
         sweep.values.try_reserve_exact(gathered + local)?;
-        for unit in units() {
+        for side in scope.sides(closed) {
             // SAFETY: `closed` exists only while the gate is closed.
-            let extremes = unsafe { unit.collect(&mut sweep.values) };
+            let extremes = unsafe { side.collect(&mut sweep.values) };
             sweep.extremes = sweep.extremes.union(extremes);
         }
         for (held, &count) in seats().zip(&sweep.from_seats) {
@@ -83,9 +90,9 @@ impl Sweep {
 
     /// Removes the originals. The gate must have stayed closed since the copy of `scope`.
     pub fn remove(self, closed: &mut Closed, scope: Scope) {
-        for unit in closed.units().filter(|unit| scope.has_unit(unit)) {
+        for side in scope.sides(closed) {
             // SAFETY: `closed` exists only while the gate is closed.
-            unsafe { unit.clear(matches!(scope, Scope::All)) };
+            unsafe { side.clear(matches!(scope, Scope::All)) };
         }
         let seats = (closed.seats.iter_mut()).filter(|held| scope.has_seat(held.seat));
         for (held, count) in seats.zip(self.from_seats) {

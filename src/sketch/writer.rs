@@ -213,7 +213,7 @@ impl Writer {
     pub fn flush(&mut self) -> Result<()> {
         let has_local = (self.shared.gate).pass(&self.seat, |held| Ok(!held.is_empty()))?;
         if has_local || self.has_gathered {
-            self.shared.flush(&self.seat)?;
+            self.shared.flush(&self.seat, self.hand_off.side())?;
             self.has_gathered = false;
         }
         Ok(())

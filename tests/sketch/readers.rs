@@ -18,6 +18,27 @@ fn a_reader_sees_what_was_flushed_from_both_kinds_of_buffer() {
 }
 
 #[test]
+fn writers_that_share_a_unit_each_flush_all_of_their_own() {
+    let sketch = sketch(Config::new().local_buffer(4).gather_units(1));
+    let mut reader = sketch.reader(0.0).unwrap();
+    let mut writers = [(); 3].map(|()| sketch.writer().unwrap());
+    for (value, writer) in (0..).zip(&mut writers) {
+        writer.update_many(&[f64::from(value); 50]).unwrap();
+    }
+    for (value, writer) in (0..).zip(&mut writers) {
+        writer.flush().unwrap();
+        let items = reader.view().unwrap().items().unwrap();
+        assert_eq!(
+            items
+                .iter()
+                .filter(|item| item.0 == f64::from(value))
+                .count(),
+            50
+        );
+    }
+}
+
+#[test]
 fn a_view_is_reused_up_to_the_staleness_and_no_further() {
     let sketch = sketch(Config::new());
     let (mut writer, mut reader) = (sketch.writer().unwrap(), sketch.reader(0.25).unwrap());
