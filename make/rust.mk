@@ -1,9 +1,9 @@
 # The Rust crate and its generated header.
 
-.PHONY: hwloc test-rust lint-rust lint-python header lint-header
+.PHONY: hwloc test-rust lint-rust header lint-header
 
 TESTS += test-rust
-LINTS += lint-rust lint-header lint-python
+LINTS += lint-rust lint-header
 
 HEADER_TOOL := --manifest-path tools/header/Cargo.toml
 PRINT_HEADER := $(CARGO) run --quiet --locked $(HEADER_TOOL)
@@ -26,10 +26,6 @@ lint-rust: hwloc
 	$(CARGO) clippy --locked --all-targets --features hwloc -- -D warnings
 	$(CARGO) clippy --locked $(HEADER_TOOL) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --no-deps
-
-lint-python: venv
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check .
 
 header: ## Regenerate include/quancurrent.h
 	header=$$($(PRINT_HEADER)) && printf '%s\n' "$$header" > include/quancurrent.h

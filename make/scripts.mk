@@ -1,0 +1,13 @@
+# The Python of every part, and the README.
+
+.PHONY: lint-python test-readme
+TESTS += test-readme
+LINTS += lint-python
+
+lint-python: venv
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy --strict scripts
+
+test-readme:
+	$(PYTHON) scripts/check_readme.py
