@@ -105,7 +105,7 @@ func TestObserveSpreadsOverStripesWhenItCollides(t *testing.T) {
 	equal(t, s.buffers.Load(), 1)
 	var busy []*buffer
 	for range 3 {
-		busy = append(busy, must(s.stripes.lockAny()))
+		busy = append(busy, must(s.stripes.lockAny(0)))
 	}
 	ok(s.Observe(2))
 	equal(t, s.buffers.Load(), 4)

@@ -20,15 +20,6 @@ type stripes struct {
 	closed bool
 }
 
-// tickets holds slot numbers. A Pool keeps an item for each processor, so the goroutines of one
-// processor return to one stripe, which stays in its cache. A ticket that the Pool drops is no loss.
-var tickets = sync.Pool{New: func() any {
-	ticket := lastTicket.Add(1)
-	return &ticket
-}}
-
-var lastTicket atomic.Uint32
-
 func newStripes(open func() (*buffer, error)) *stripes {
 	slots := 1 << bits.Len(uint(runtime.GOMAXPROCS(0)-1))
 	s := &stripes{slots: make([]atomic.Pointer[buffer], slots), open: open}
@@ -40,9 +31,11 @@ func (s *stripes) add(value float64) (err error) {
 	if s == nil {
 		return ErrClosed
 	}
-	b := s.slots[0].Load()
-	if b == nil || s.width.Load() > 1 || !b.mu.TryLock() {
-		if b, err = s.lockAny(); err != nil {
+	// The goroutines of one processor return to one stripe, which stays in its cache.
+	home := processor()
+	b := s.slots[home&(s.width.Load()-1)].Load()
+	if b == nil || !b.mu.TryLock() {
+		if b, err = s.lockAny(home); err != nil {
 			return err
 		}
 	}
@@ -53,14 +46,11 @@ func (s *stripes) add(value float64) (err error) {
 	return err
 }
 
-// lockAny locks this processor's stripe, or else moves its ticket on to a free one. It waits only
-// when all are busy.
-func (s *stripes) lockAny() (*buffer, error) {
-	ticket := tickets.Get().(*uint32)
-	defer tickets.Put(ticket)
-	for tries := 1; ; tries++ {
+// lockAny locks the first free stripe from home on. If all are busy, it waits for the one at home.
+func (s *stripes) lockAny(home uint32) (*buffer, error) {
+	for tried := uint32(0); ; {
 		width := s.width.Load()
-		slot := &s.slots[*ticket&(width-1)]
+		slot := &s.slots[(home+tried)&(width-1)]
 		b := slot.Load()
 		switch {
 		case b == nil:
@@ -71,8 +61,8 @@ func (s *stripes) lockAny() (*buffer, error) {
 			return b, nil
 		case int(width) < len(s.slots):
 			s.width.CompareAndSwap(width, 2*width)
-		case tries < len(s.slots):
-			*ticket++
+		case tried < width:
+			tried++
 		default:
 			b.mu.Lock()
 			return b, nil

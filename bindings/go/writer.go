@@ -33,9 +33,19 @@ func (s *Sketch) NewWriterOn(node int) (*Writer, error) {
 
 // Update adds a value. NaN is skipped. After an error the value was not taken, and earlier ones are kept.
 func (w *Writer) Update(value float64) error {
+	return w.addOr((*Writer).handOff, value)
+}
+
+// addOr is given its slow path as an argument because the compiler then rates that call as cheap,
+// which lets it inline Update into the caller's loop.
+func (w *Writer) addOr(slow func(*Writer, float64) error, value float64) error {
 	if w != nil && w.buffer != nil && w.buffer.tryAdd(value) {
 		return nil
 	}
+	return slow(w, value)
+}
+
+func (w *Writer) handOff(value float64) error {
 	return w.exclusively(func(b *buffer) error { return b.pushAndAdd(value) })
 }
 
