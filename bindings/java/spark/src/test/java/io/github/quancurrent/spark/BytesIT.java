@@ -1,0 +1,112 @@
+package io.github.quancurrent.spark;
+
+import static io.github.quancurrent.spark.Cluster.row;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.List;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Stored sketches, ours and those of Spark's KLL functions. */
+class BytesIT {
+  /** Apache's figure for KLL with k = 200, Spark's default. */
+  private static final double KLL_ERROR = 0.0133;
+
+  /** Sketches of 0 until n, shuffled, so that a value's rank is known: one per group. */
+  private static String sketches(String aggregate, int n, int groups) {
+    return "(SELECT %s AS s FROM (SELECT id, double(id * 7919 %% %d) AS x FROM range(0, %d, 1, 4)) GROUP BY id %% %d)"
+        .formatted(aggregate, n, n, groups);
+  }
+
+  /** Twice the bound, since KLL's coins have no seed and the bound may fail once in a hundred. */
+  private static void assertSummarises(int n, double error, Row countQuantileAndRank) {
+    double tolerance = 2 * error + 1.0 / n;
+    assertEquals(n, countQuantileAndRank.getLong(0));
+    assertEquals(0.9, countQuantileAndRank.getDouble(1) / n, tolerance);
+    assertEquals(0.25, countQuantileAndRank.getDouble(2), tolerance);
+  }
+
+  private static Row askSpark(String from, int n) {
+    return row(
+        """
+        SELECT kll_sketch_get_n_double(s), kll_sketch_get_quantile_double(s, 0.9D),
+          kll_sketch_get_rank_double(s, %dD) FROM %s\
+        """
+            .formatted(n / 4, from));
+  }
+
+  private static Row askUs(String from, int n) {
+    return row(
+        """
+        SELECT qc_sketch_count(s), qc_sketch_quantile(s, 0.9), qc_sketch_rank(s, array(%d))[0],
+          qc_sketch_rank_error(s) FROM %s\
+        """
+            .formatted(n / 4, from));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1024", "100, 1024", "300000, 1024", "300000, 32768"})
+  void sparkReadsOurs(int n, int k) {
+    assertSummarises(
+        n, Bounds.rankError(k), askSpark(sketches("qc_sketch_agg(x, " + k + ")", n, 1), n));
+  }
+
+  @Test
+  void sparkMergesOurs() {
+    String ours = sketches("qc_sketch_agg(x)", 300_000, 7);
+    String merged = "(SELECT kll_merge_agg_double(s) AS s FROM " + ours + ")";
+    assertSummarises(300_000, Bounds.rankError(1024), askSpark(merged, 300_000));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 100, 300_000})
+  void weReadSparks(int n) {
+    assertSummarises(n, KLL_ERROR, askUs(sketches("kll_sketch_agg_double(x)", n, 1), n));
+  }
+
+  @Test
+  void weMergeSparksAndClaimNoMoreAccuracyThanTheyHad() {
+    String theirs = sketches("kll_sketch_agg_double(x)", 300_000, 7);
+    for (String merge : List.of("qc_merge_agg(s)", "qc_merge_agg(s, 4096)")) {
+      Row answers = askUs("(SELECT " + merge + " AS s FROM " + theirs + ")", 300_000);
+      assertSummarises(300_000, KLL_ERROR, answers);
+      assertEquals(1, answers.getDouble(3) / KLL_ERROR, 0.01, merge);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {7, 3000})
+  void mergingOursKeepsTheirK(int groups) {
+    String ours = sketches("qc_sketch_agg(x, 4096)", 300_000, groups);
+    Row answers = askUs("(SELECT qc_merge_agg(s) AS s FROM " + ours + ")", 300_000);
+    assertSummarises(300_000, Bounds.rankError(4096), answers);
+    assertEquals(1, answers.getDouble(3) / Bounds.rankError(4096), 0.02);
+  }
+
+  @Test
+  void sparksEmptySketchHasNoQuantiles() {
+    String empty = "(SELECT kll_sketch_agg_double(double(id)) AS s FROM range(0))";
+    assertEquals(RowFactory.create(0L, null, null, 0.0), askUs(empty, 0));
+    assertTrue(row("SELECT qc_merge_agg(s) FROM " + empty).isNullAt(0));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "qc_merge_agg(substr(s, 1, 50)) | truncated",
+        "qc_merge_agg(substr(s, 1, 0)) | truncated",
+        "qc_sketch_count(binary('no sketch at all')) | not a format"
+      })
+  void badBytesFailTheQueryWithTheirCause(String call, String cause) {
+    String sql = "SELECT " + call + " FROM " + sketches("qc_sketch_agg(x)", 100, 1);
+    String message = assertThrows(Exception.class, () -> row(sql)).getMessage();
+    assertTrue(message.contains(cause), message);
+  }
+}
