@@ -16,8 +16,8 @@ fn count_below(sorted: &[f64], limit: i64) -> usize {
 /// The value at `position`, which is less than the total weight, in the sorted stream.
 ///
 /// Each level has a window that may still hold the answer. The middle of the heaviest window cuts
-/// them all, and one side of the cut is dropped. Equal values are ordered by level, so ties take
-/// no longer than distinct values.
+/// them all, and one side of the cut is dropped. That window halves even among ties, and it does
+/// not matter on which side the pivot's equals fall.
 pub(super) fn value_at(levels: &[Level], mut position: u64) -> f64 {
     if let [only] = levels {
         return only.run[(position >> only.height) as usize];
@@ -40,7 +40,7 @@ pub(super) fn value_at(levels: &[Level], mut position: u64) -> f64 {
             cuts[i] = if i == heaviest {
                 middle
             } else {
-                count_below(window, key(pivot) + i64::from(i < heaviest))
+                count_below(window, key(pivot))
             };
             before += weight(i, cuts[i]);
         }

@@ -70,3 +70,15 @@ fn apaches_test_files_give_their_known_results() {
     let digest = open("tdigest_ref_k100_n10000_double.sk");
     assert_eq!(digest.unwrap_err(), Error::UnknownFamily);
 }
+
+#[test]
+fn the_unused_slots_of_an_updatable_sketch_are_not_read() {
+    let mut bytes = *include_bytes!("../fixtures/classic-updatable-k8-n85.sk");
+    let items = Snapshot::deserialize(&bytes).unwrap().items();
+    // 85 values fill 5 of the 16 slots of level 0, and levels 1 and 3.
+    let (slots, _) = bytes[32..].as_chunks_mut();
+    for unused in [5..16, 24..32] {
+        slots[unused].fill(f64::NAN.to_le_bytes());
+    }
+    assert_eq!(Snapshot::deserialize(&bytes).unwrap().items(), items);
+}
