@@ -3,6 +3,7 @@ package quancurrent
 import (
 	"math"
 	"testing"
+	"time"
 )
 
 func TestReaderKeepsItsViewWithinItsStaleness(t *testing.T) {
@@ -42,4 +43,15 @@ func TestGoroutinesTakeTurnsOnASharedReader(t *testing.T) {
 		}
 	})
 	equal(t, countOf(reader.View()), 8000)
+
+	// The race detector can't see two goroutines inside the library, so look at the lock itself.
+	reader.turn.Lock()
+	asked := start(1, func(int) { must(reader.Refreshes()) })
+	select {
+	case <-asked:
+		t.Error("a call went ahead out of turn")
+	case <-time.After(50 * time.Millisecond):
+	}
+	reader.turn.Unlock()
+	<-asked
 }
