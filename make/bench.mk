@@ -2,10 +2,14 @@
 
 BENCH_BUILD := $(BUILD)/bench
 BENCH_SOURCES := $(wildcard bench/harness/*.cpp)
+BENCH_OBJECTS := $(BENCH_SOURCES:bench/harness/%.cpp=$(BENCH_BUILD)/%.o)
 BENCH_HEADERS := $(wildcard bench/harness/*.hpp bench/harness/subjects/*.hpp)
 BENCH_CXXFLAGS := -std=c++20 -O3 $(WARNINGS) -pthread -Iinclude
 BENCH_PEERS := --manifest-path bench/peers/Cargo.toml
 BENCH_PEERS_DIR := $(CURDIR)/bench/peers/target/release
+# -rdynamic lets the libraries find the allocation functions that count their bytes.
+BENCH_LINK = $(CXX) -pthread -rdynamic $(BENCH_OBJECTS) -o $@ \
+  -L$(BENCH_PEERS_DIR) -lpeers -Wl,-rpath,$(BENCH_PEERS_DIR)
 BENCH_PYTHON := QC_BUILD=$(BUILD) PYTHONPATH=bench $(VENV)/bin/python
 # For example: make bench-paper THREADS=1,8,16,24,32 BENCH_ARGS='--runs 5'
 BENCH_RUN = $(BENCH_PYTHON) -m driver $(if $(THREADS),--threads $(THREADS)) $(BENCH_ARGS)
@@ -22,12 +26,13 @@ $(BENCH_BUILD)/%.o: bench/harness/%.cpp $(BENCH_HEADERS) include/quancurrent.h
 bench-peers:
 	$(CARGO) build --release --locked $(BENCH_PEERS)
 
-# -rdynamic lets the libraries find the allocation functions that count their bytes.
-$(BENCH_BUILD)/harness: $(BENCH_SOURCES:bench/harness/%.cpp=$(BENCH_BUILD)/%.o) | lib bench-peers
-	$(CXX) -pthread -rdynamic $^ -o $@ -L$(LIB_DIR) -lquancurrent -L$(BENCH_PEERS_DIR) -lpeers \
-		-Wl,-rpath,$(LIB_DIR):$(BENCH_PEERS_DIR)
+$(BENCH_BUILD)/harness: $(BENCH_OBJECTS) | lib bench-peers
+	$(BENCH_LINK) -L$(LIB_DIR) -lquancurrent -Wl,-rpath,$(LIB_DIR)
 
-bench-build: $(BENCH_BUILD)/harness venv ## Build what bench/run needs
+$(BENCH_BUILD)/harness-static: $(BENCH_OBJECTS) lib | bench-peers
+	$(BENCH_LINK) $(LIB_DIR)/libquancurrent.a -ldl $(if $(FEATURES),-lhwloc)
+
+bench-build: $(BENCH_BUILD)/harness $(BENCH_BUILD)/harness-static venv ## Build what bench/run needs
 
 # One at a time, and after the build, so that nothing runs beside a measurement under make -j.
 bench-wrappers: bench-build

@@ -36,6 +36,8 @@ class Case:
     repeat: int = 1
     # Empty: the best that the CPU has.
     kernel: str = ""
+    # Use the harness that is linked with the static library.
+    static: bool = False
     # None: as many as the settings allow.
     runs: int | None = None
 
@@ -75,6 +77,10 @@ class Series:
     def rate(self) -> float:
         """Millions of operations a second."""
         return 1e3 / self.ns()
+
+    def speed_over(self, other: "Series") -> float:
+        """The ratio of the two rates."""
+        return self.rate() / other.rate()
 
     def query_rate(self) -> float:
         """Millions of queries a second beside the writers."""

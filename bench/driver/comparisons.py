@@ -34,16 +34,18 @@ def writers(plan: Plan) -> Iterator[Row]:
             }
 
 
-def empty_call(plan: Plan) -> Iterator[Row]:
-    """What any call into a shared library costs, and so the best that a call per value can do."""
-    call, batched = plan.add(workload="empty-call"), plan.add()
-    yield {
-        "an empty call, ns": call.ns,
-        "`update_many`, ns per value": batched.ns,
-        "best ratio if the two add up": lambda: (
-            batched.ns() / (batched.ns() + call.ns())
-        ),
-    }
+def call_cost(plan: Plan) -> Iterator[Row]:
+    """What a call costs by itself, and a call per value, with the shared and the static library."""
+    for library, static in (("shared", False), ("static", True)):
+        add = partial(plan.add_for_target, static=static)
+        each, many = add(per_value=True), add()
+        yield {
+            "library": library,
+            "an empty call, ns": add(workload="empty-call").ns,
+            "`update`, ns": each.ns,
+            "`update_many`, ns per value": many.ns,
+            "ratio of speeds": partial(each.speed_over, many),
+        }
 
 
 def peers(plan: Plan) -> Iterator[Row]:
@@ -157,4 +159,4 @@ def go_and_java(_: Plan) -> Iterator[Row]:
             }
 
 
-EXPERIMENTS = (writers, empty_call, peers, tails, latency, choosing_k, go_and_java)
+EXPERIMENTS = (writers, call_cost, peers, tails, latency, choosing_k, go_and_java)

@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 from . import apache
 from .case import Case, Sample
-from .paths import HARNESS
+from .paths import HARNESS, STATIC_HARNESS
 from .verify import verify
 
 KERNELS = ("portable", "avx2", "avx512")
@@ -20,11 +20,12 @@ class HarnessError(Exception):
 class Harness:
     """A harness process, which keeps its streams loaded and sleeps between trials."""
 
-    def __init__(self, kernel: str) -> None:
-        if not HARNESS.exists():
+    def __init__(self, kernel: str, static: bool) -> None:
+        program = STATIC_HARNESS if static else HARNESS
+        if not program.exists():
             raise HarnessError("there is no harness yet; run `make bench-build`")
         self._process = subprocess.Popen(
-            [HARNESS],
+            [program],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -52,7 +53,7 @@ class Harness:
         words = (
             f"{name}={int(value) if isinstance(value, bool) else value}"
             for name, value in trial.items()
-            if name not in ("size", "kernel", "runs")
+            if name not in ("size", "kernel", "static", "runs")
         )
         print(*words, sep="\t", file=self._process.stdin, flush=True)
         return self._read(str(case))
@@ -66,17 +67,18 @@ class Engines:
     """The library picks its kernel once, so there is a harness for each kernel in use."""
 
     def __init__(self) -> None:
-        self._harnesses = {"": Harness("")}
-        self.machine = self._harnesses[""].machine
+        self._harnesses = {("", False): Harness("", False)}
+        self.machine = self._harnesses["", False].machine
 
     def measure(self, case: Case, seed: int, *, heap: bool) -> Sample:
         """Runs a case once, and checks its answers."""
         if case.subject in apache.SKETCHES:
             sample = apache.measure(case)
         else:
-            if case.kernel not in self._harnesses:
-                self._harnesses[case.kernel] = Harness(case.kernel)
-            sample = self._harnesses[case.kernel].measure(case, seed, heap=heap)
+            kind = case.kernel, case.static
+            if kind not in self._harnesses:
+                self._harnesses[kind] = Harness(*kind)
+            sample = self._harnesses[kind].measure(case, seed, heap=heap)
         if case.workload != "empty-call":
             verify(case, sample)
         return sample

@@ -20,10 +20,6 @@ def _as_in_paper(plan: Plan, **fields: Any) -> Series:
     return plan.add(**{"b": 16, "per_value": True, **fields})
 
 
-def _speed_up(own: Series, other: Series) -> float:
-    return own.rate() / other.rate()
-
-
 def update_only(plan: Plan) -> Iterator[Row]:
     """Update throughput against threads, beside the baselines."""
     sequential = plan.add("sequential")
@@ -44,7 +40,7 @@ def update_only(plan: Plan) -> Iterator[Row]:
             "subject": name,
             "threads": series.case.threads,
             "M values/s": series.rate,
-            "/ sequential": partial(_speed_up, series, sequential),
+            "/ sequential": partial(series.speed_over, sequential),
             "rank error %": series.rank_error_percent,
             "heap KiB": series.held_kib,
         }

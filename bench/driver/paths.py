@@ -6,4 +6,5 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 OUTPUT = Path(os.environ.get("QC_BUILD", ROOT / "build")).resolve() / "bench"
 HARNESS = OUTPUT / "harness"
+STATIC_HARNESS = OUTPUT / "harness-static"
 STREAMS = OUTPUT / "streams"

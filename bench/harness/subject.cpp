@@ -16,7 +16,7 @@ std::size_t buffer_of_equal_relaxation(const Trial &trial) {
   Ours ours(trial);
   std::vector<std::unique_ptr<Writer>> writers(trial.threads);
   std::size_t thread = 0;
-  for (auto& writer : writers) {
+  for (auto &writer : writers) {
     writer = ours.writer(thread++);
   }
   const std::size_t buffers = 2 * trial.threads;
