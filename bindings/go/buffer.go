@@ -8,26 +8,33 @@ package quancurrent
 import "C"
 
 import (
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 )
 
 // BufferLen is the most values that wait in Go in each [Writer], and in each of the buffers behind
 // [Sketch.Observe].
 const BufferLen = 256
 
+// Two NaNs, as the marks of a slot without a value. Given as values, they are skipped like any NaN.
+const (
+	vacant = 1<<64 - 1
+	sealed = vacant - 1 // the buffer is closed
+)
+
 // A buffer gathers values in front of a native writer, since a cgo call costs several updates.
 //
-// Every use of the native writer holds mu. A Writer calls tryAdd without it. That is memory-safe even
-// in a race: held and limit are single words that only ever hold 0 to BufferLen.
+// Every use of the native writer holds mu. A Writer calls claim without it, and no race can lose or
+// repeat a value: only a compare-and-swap fills a vacant slot, and only a holder of mu vacates one.
 type buffer struct {
-	held   uint
-	limit  uint // BufferLen; or 0, to turn tryAdd away, during a push and once closed
+	next   uint // where to look for a vacant slot; after a race, only a hint
 	mu     sync.Mutex
 	native *C.qc_writer  // nil once closed
 	census *atomic.Int64 // the number of the sketch's open buffers
-	values [BufferLen]float64
+	slots  [BufferLen]uint64
 }
 
 func newBuffer(sketch *sketchHandle, census *atomic.Int64, node int) (*buffer, error) {
@@ -38,7 +45,8 @@ func newBuffer(sketch *sketchHandle, census *atomic.Int64, node int) (*buffer, e
 	if err != nil {
 		return nil, err
 	}
-	b := &buffer{limit: BufferLen, native: native, census: census}
+	b := &buffer{native: native, census: census}
+	vacate(b.slots[:])
 	census.Add(1)
 	// Not AddCleanup, which could not reach the values. Kept in a second object, they would cost each
 	// update another pointer to follow and a KeepAlive.
@@ -46,14 +54,30 @@ func newBuffer(sketch *sketchHandle, census *atomic.Int64, node int) (*buffer, e
 	return b, nil
 }
 
-// tryAdd takes value if there is room.
-func (b *buffer) tryAdd(value float64) bool {
-	held := b.held
-	if held >= b.limit {
+func vacate(slots []uint64) {
+	for i := range slots {
+		slots[i] = vacant
+	}
+}
+
+func (b *buffer) doubles() *[BufferLen]float64 {
+	return (*[BufferLen]float64)(unsafe.Pointer(&b.slots))
+}
+
+// claim takes value if the next slot is vacant.
+func (b *buffer) claim(value float64) bool {
+	next := b.next
+	b.next++
+	return next < BufferLen && atomic.CompareAndSwapUint64(&b.slots[next], vacant, math.Float64bits(value))
+}
+
+// put is claim for a buffer whose every user holds mu.
+func (b *buffer) put(value float64) bool {
+	next := b.next
+	if next >= BufferLen {
 		return false
 	}
-	b.values[held%BufferLen] = value
-	b.held = held + 1
+	b.slots[next], b.next = math.Float64bits(value), next+1
 	return true
 }
 
@@ -62,7 +86,9 @@ func (b *buffer) pushAndAdd(value float64) error {
 	if err := b.push(); err != nil {
 		return err
 	}
-	b.values[0], b.held = value, 1
+	if !b.claim(value) {
+		return ErrConcurrentUse
+	}
 	return nil
 }
 
@@ -72,15 +98,24 @@ func (b *buffer) push() error {
 	if b.native == nil {
 		return ErrClosed
 	}
-	b.limit = 0
-	held := b.held
-	taken, err := b.send(b.values[:held])
-	if b.held != held {
-		err = ErrConcurrentUse
+	for start := 0; start < BufferLen; start++ {
+		// A vacant slot can fill at any moment, so only runs of full ones are sent.
+		end := start
+		for end < BufferLen && b.slots[end] != vacant {
+			end++
+		}
+		if end == start {
+			continue
+		}
+		taken, err := b.send(b.doubles()[start:end])
+		vacate(b.slots[start : start+taken])
+		if err != nil {
+			return err
+		}
+		start = end
 	}
-	b.held = uint(copy(b.values[:], b.values[taken:held]))
-	b.limit = BufferLen
-	return err
+	b.next = 0
+	return nil
 }
 
 // send gives values to the native writer, and returns how many it took. The caller holds mu.
@@ -109,8 +144,15 @@ func (b *buffer) close() error {
 	if b.native == nil {
 		return ErrClosed
 	}
-	err := b.push()
-	b.limit = 0
+	held := 0
+	for i := range b.slots {
+		if !atomic.CompareAndSwapUint64(&b.slots[i], vacant, sealed) {
+			held = i + 1
+		}
+	}
+	// Not push, which would vacate the slots again.
+	_, err := b.send(b.doubles()[:held])
+	b.next = BufferLen
 	C.qc_writer_unregister(b.native)
 	b.native = nil
 	b.census.Add(-1)

@@ -41,7 +41,7 @@ func (s *stripes) add(value float64) (err error) {
 			return err
 		}
 	}
-	if !b.tryAdd(value) {
+	if !b.put(value) {
 		err = b.pushAndAdd(value)
 	}
 	b.mu.Unlock()

@@ -8,10 +8,8 @@ import "C"
 // Its last values, at most [BufferLen], wait in Go, where no snapshot, drain or reader sees them
 // until the buffer overflows or Flush or Close is called.
 //
-// Sharing a Writer by mistake, which includes closing it during an Update, can't crash the process or
-// damage the sketch. It can drop or repeat values given to that Writer. A call that runs into another
-// goroutine's hand-off returns [ErrConcurrentUse], which sustained sharing soon does; a brief overlap
-// may be seen only by the race detector.
+// Sharing a Writer by mistake, which includes closing it during an Update, loses and repeats nothing:
+// each call either takes its value or returns an error, such as [ErrConcurrentUse].
 type Writer struct {
 	buffer *buffer
 }
@@ -39,7 +37,7 @@ func (w *Writer) Update(value float64) error {
 // addOr is given its slow path as an argument because the compiler then rates that call as cheap,
 // which lets it inline Update into the caller's loop.
 func (w *Writer) addOr(slow func(*Writer, float64) error, value float64) error {
-	if w != nil && w.buffer != nil && w.buffer.tryAdd(value) {
+	if w != nil && w.buffer != nil && w.buffer.claim(value) {
 		return nil
 	}
 	return slow(w, value)
@@ -53,11 +51,18 @@ func (w *Writer) handOff(value float64) error {
 // which is len(values) unless there is an error, and doesn't keep the slice.
 func (w *Writer) UpdateMany(values []float64) (n int, err error) {
 	err = w.exclusively(func(b *buffer) (err error) {
-		if held := b.held; len(values) <= len(b.values[held:]) {
-			n = copy(b.values[held:], values)
-			b.held = held + uint(n)
-		} else if err = b.push(); err == nil {
-			n, err = b.send(values)
+		// A cgo call costs about as much as buffering this many.
+		const few = 8
+		for len(values) <= few && n < len(values) && b.claim(values[n]) {
+			n++
+		}
+		if n == len(values) {
+			return nil
+		}
+		if err = b.push(); err == nil {
+			var sent int
+			sent, err = b.send(values[n:])
+			n += sent
 		}
 		return err
 	})
