@@ -17,6 +17,9 @@ use crate::sync::probe::{self, Point};
 use crate::sync::{AtomicBool, AtomicU64, Mutex, Participant, Published, lock};
 use crate::{Error, Result};
 
+/// How many vacated seats one closing removes at most, so that the list of them stays small.
+const SPENT_AT_ONCE: usize = 256;
+
 pub(super) struct Gate {
     register: Mutex<Register>,
     /// Only a hint. Without it a busy writer would take its lock back before the closer woke up.
@@ -167,10 +170,13 @@ impl Gate {
             probe::reach(Point::GateClosed);
             work(&mut closed)
         });
-        let spent = closed.seats.iter().position(is_spent);
+        let spent: Vec<_> = (0..closed.seats.len())
+            .filter(|&index| is_spent(&closed.seats[index]))
+            .take(SPENT_AT_ONCE)
+            .collect();
         drop(closed);
         self.closing.store(false, Relaxed);
-        if let Some(index) = spent {
+        for index in spent.into_iter().rev() {
             let seat = Arc::clone(&register.seats[index]);
             self.remove(&mut register, &seat);
         }

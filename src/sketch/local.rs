@@ -30,7 +30,7 @@ pub(super) struct Guarded {
     taken: usize,
     /// Copies of a value that a weighted update accepted, and had no memory to pass on.
     pub owed: Option<(f64, u64)>,
-    /// The writer left without memory to flush. The seat stays until its values are taken.
+    /// The writer left, and could not flush. The seat stays until its values are taken.
     pub vacated: bool,
     /// The size of the writer's private buffers.
     pub workspace_bytes: usize,

@@ -222,9 +222,11 @@ impl Writer {
 
 impl Drop for Writer {
     fn drop(&mut self) {
-        match self.flush() {
-            Ok(()) => self.shared.gate.dismiss(&self.seat),
-            Err(_) => self.seat.hold().guarded.vacated = true,
+        // Even a flush that succeeds leaves behind what a full count has no room for.
+        if self.flush().is_ok() && self.seat.hold().is_empty() {
+            self.shared.gate.dismiss(&self.seat);
+        } else {
+            self.seat.hold().guarded.vacated = true;
         }
     }
 }
