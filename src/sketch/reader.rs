@@ -32,14 +32,21 @@ struct View {
 impl View {
     fn take(shared: &Shared, participant: &Participant, staleness: f64) -> Result<Self> {
         let state = shared.levels.current(participant);
-        // The cast saturates, and turns the NaN of an infinite staleness times 0 into 0.
-        let slack = (state.count as f64 * staleness) as u64;
         Ok(Self {
             snapshot: state.settle(&shared.settings, |_| Ok(()))?,
-            good_until: state.count.saturating_add(slack),
+            good_until: state.count.saturating_add(slack(state.count, staleness)),
             drains: state.drains,
         })
     }
+}
+
+/// `count * staleness`, saturating, in steps that raise no exception that a host may be trapping.
+fn slack(count: u64, staleness: f64) -> u64 {
+    const HUGE: f64 = (1u128 << 64) as f64;
+    // Beyond these bounds, no count gives another result.
+    let bounded = order::key(staleness).clamp(order::key(1.0 / HUGE), order::key(HUGE));
+    let product = count as f64 * order::from_key(bounded);
+    u64::try_from(product as u128).unwrap_or(u64::MAX)
 }
 
 impl Reader {
