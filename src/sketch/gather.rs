@@ -4,14 +4,13 @@
 //! into theirs, and commit. The last to commit owns the batch: it reduces it, publishes it, and
 //! opens the next window. With holes the last to *reserve* owns it, as in the paper.
 
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 use super::config::Settings;
 use super::holes::Holes;
 use crate::order::Extremes;
 use crate::sync::probe::{self, Point};
-use crate::sync::{AtomicBool, AtomicUsize, Padded, Parking, Slots};
+use crate::sync::{AtomicBool, AtomicUsize, OnceLock, Padded, Parking, Slots};
 use crate::topology::Topology;
 use crate::{Result, kernel};
 

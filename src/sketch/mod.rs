@@ -11,12 +11,16 @@
 
 mod coins;
 mod config;
+#[cfg(test)]
+mod faults;
 mod gate;
 mod gather;
 mod handoff;
 mod holes;
 mod levels;
 mod local;
+#[cfg(all(test, loom))]
+mod models;
 #[cfg(all(test, not(loom)))]
 mod placement_tests;
 mod reader;

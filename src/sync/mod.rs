@@ -1,18 +1,22 @@
 //! Everything through which the sketch's threads meet. The sketch takes its atomics and locks from
-//! here alone, so that a model checker can stand in for them.
+//! here alone, so that `--cfg loom` can put those of `model` in their place.
 
 mod parking;
+#[cfg_attr(loom, path = "model/mod.rs")]
+mod primitives;
 pub(crate) mod probe;
 mod published;
+#[cfg_attr(loom, path = "model/slots.rs")]
 mod slots;
 
 use std::ops::Deref;
 use std::sync::PoisonError;
-pub(crate) use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, fence};
-pub(crate) use std::sync::{Condvar, Mutex, MutexGuard};
-pub(crate) use std::thread::yield_now;
 
 pub(crate) use parking::Parking;
+pub(crate) use primitives::{
+    AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Condvar, Mutex, MutexGuard, OnceLock, fence,
+    yield_now,
+};
 pub(crate) use published::{Participant, Published};
 pub(crate) use slots::Slots;
 
@@ -23,6 +27,8 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Polls `ready` up to `rounds` times, and tells whether it came true.
 pub(crate) fn spin_until(rounds: usize, mut ready: impl FnMut() -> bool) -> bool {
+    // To a model, one poll is as good as many.
+    let rounds = if cfg!(loom) { rounds.min(1) } else { rounds };
     (0..rounds).any(|_| {
         std::hint::spin_loop();
         ready()

@@ -3,6 +3,7 @@
 use std::sync::PoisonError;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
+use super::probe::{self, Point};
 use super::{AtomicUsize, Condvar, Mutex, fence, lock, spin_until};
 
 /// About as long as it takes to park a thread and wake it again.
@@ -28,6 +29,7 @@ impl Parking {
         // Pairs with the fence in `wake_all`: either we see its change, or it sees us.
         fence(SeqCst);
         while !ready() {
+            probe::reach(Point::Parking);
             held = (self.woken.wait(held)).unwrap_or_else(PoisonError::into_inner);
         }
         self.sleepers.fetch_sub(1, Relaxed);

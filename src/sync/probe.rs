@@ -10,6 +10,8 @@ pub(crate) enum Point {
     Propagating,
     /// The gate is closed.
     GateClosed,
+    /// A thread has waited in vain, and is about to sleep.
+    Parking,
 }
 
 #[cfg(not(test))]

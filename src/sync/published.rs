@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
-use crossbeam_epoch::{Atomic, Collector, Guard, LocalHandle, Owned};
+use super::primitives::epoch::{self, Atomic, Collector, Guard, LocalHandle, Owned};
 
 /// The cell. Nobody waits, and no guard exists, outside the closures given to its methods.
 pub(crate) struct Published<T> {
@@ -108,6 +108,6 @@ impl<T: Send + Sync + 'static> Published<T> {
 impl<T> Drop for Published<T> {
     fn drop(&mut self) {
         // SAFETY: `&mut self` means that no method is running, so nothing refers to the version.
-        drop(unsafe { (self.current.load(Relaxed, crossbeam_epoch::unprotected())).into_owned() });
+        drop(unsafe { (self.current.load(Relaxed, epoch::unprotected())).into_owned() });
     }
 }
