@@ -1,0 +1,54 @@
+//! The random choices of one step.
+
+use rand_core::{RngCore, SeedableRng};
+use rand_pcg::Pcg32;
+
+pub struct Dice(Pcg32);
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(Pcg32::seed_from_u64(seed))
+    }
+
+    pub fn below(&mut self, limit: u64) -> u64 {
+        self.0.next_u64() % limit
+    }
+
+    pub fn one_in(&mut self, odds: u64) -> bool {
+        self.below(odds) == 0
+    }
+
+    pub fn index<T>(&mut self, items: &[T]) -> Option<usize> {
+        (!items.is_empty()).then(|| self.below(items.len() as u64) as usize)
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.index(items).unwrap()]
+    }
+
+    /// Ties, awkward values, and any bits at all.
+    pub fn value(&mut self) -> f64 {
+        let awkward = [f64::NAN, f64::INFINITY, f64::MAX, 5e-324, 0.0];
+        match self.below(8) {
+            0 => self.pick(&awkward).copysign(self.pick(&[1.0, -1.0])),
+            1 => f64::from_bits(self.0.next_u64()),
+            2..5 => self.below(10) as f64,
+            _ => self.below(1 << 20) as f64 / 1024.0 - 512.0,
+        }
+    }
+
+    pub fn values(&mut self) -> Vec<f64> {
+        let most = self.pick(&[3, 10, 40, 300]);
+        (0..self.below(most)).map(|_| self.value()).collect()
+    }
+
+    /// Mostly small; now and then enough to fill the count, or to overflow it.
+    pub fn weight(&mut self) -> u64 {
+        match self.below(40) {
+            0 => i64::MAX as u64 - self.below(500),
+            1 => self.0.next_u64() >> self.below(4),
+            2..6 => self.0.next_u64() >> (20 + self.below(40)),
+            _ => self.below(20),
+        }
+    }
+}
