@@ -3,8 +3,10 @@
 use std::thread;
 
 use super::allocator::{Shortage, starve, under};
-use super::support::{complete_count, config, sketch, visible_count, write};
+use super::support::{Stalled, Task, complete_count, config, sketch, visible_count, write};
+use crate::sketch::gate::Closed;
 use crate::sketch::state::ENTRY_LEVEL;
+use crate::sync::probe::Point;
 use crate::{Error, Sketch, Writer};
 
 fn without_memory<R>(work: impl FnOnce() -> R) -> R {
@@ -32,6 +34,22 @@ fn an_abandoned_batch_is_adopted_by_another_writer() {
 }
 
 #[test]
+fn an_owner_that_abandons_its_batch_wakes_a_parked_writer_to_adopt_it() {
+    let sketch = sketch(4, 8);
+    let mut writers = [(); 3].map(|()| sketch.writer().unwrap());
+    (writers.iter_mut()).for_each(|writer| write(writer, 16).unwrap());
+    let [mut first, mut second, mut third] = writers;
+    let starved = move || without_memory(|| first.update(1.0)).map(|()| first);
+    let starved = Stalled::at(Point::Owning, starved);
+    let other = Stalled::at(Point::Owning, move || second.update(1.0).map(|()| second));
+    let adopter = move || third.update(1.0).map(|()| third);
+    let adopter = Task::reaching(Point::Parking, || (), adopter);
+    let writers = [starved.resume(), adopter.finish(), other.resume()];
+    assert!(writers.iter().all(Result::is_ok));
+    assert_eq!((complete_count(&sketch), sketch.batches()), (51, 6));
+}
+
+#[test]
 fn abandoned_batches_leave_with_a_flush_or_a_drain_and_are_not_adopted_afterwards() {
     for drains in [false, true] {
         let (sketch, mut writer) = jammed();
@@ -42,7 +60,8 @@ fn abandoned_batches_leave_with_a_flush_or_a_drain_and_are_not_adopted_afterward
         }
         let kept = if drains { 0 } else { 18 };
         assert_eq!(visible_count(&sketch), kept);
-        // Jam it again, so that the writer looks for something to adopt.
+        let adoptable = |closed: &mut Closed| Ok(closed.units().any(|unit| unit.adopt().is_some()));
+        assert_eq!(sketch.shared.gate.close(adoptable), Ok(false));
         let accepted = without_memory(|| writer.update_some(&[1.0; 100]));
         assert_eq!((accepted, complete_count(&sketch)), (Ok(18), kept + 18));
     }

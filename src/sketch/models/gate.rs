@@ -106,6 +106,23 @@ fn a_flush_shows_readers_values_that_another_writer_is_publishing() {
 }
 
 #[test]
+fn a_flush_shows_readers_what_the_writer_left_in_the_other_buffer() {
+    explore(4, || {
+        let stage = Stage::new(2);
+        let [mut flusher, _other_side, mut rival] = stage.writers();
+        stage.prime(&mut flusher, 1);
+        stage.prime(&mut rival, 0);
+        let thread = stage.spawn(rival, 1);
+        stage.write(&mut flusher, 1);
+        flusher.flush().unwrap();
+        let count = visible(&mut stage.reader());
+        assert!([5, 7].contains(&count), "{count}");
+        let _writer = join(thread);
+        stage.assert_complete();
+    });
+}
+
+#[test]
 fn a_reader_never_returns_to_a_view_from_before_a_drain() {
     static EMPTIED: Witness = Witness::new();
     explore(5, || {
