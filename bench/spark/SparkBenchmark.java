@@ -18,13 +18,15 @@ import org.apache.spark.sql.SparkSession;
  * Times {@code qc_percentile} beside {@code percentile_approx} and Spark's KLL aggregate on a
  * Parquet table, and measures the rank error of the timed answers.
  *
- * <p>Arguments: the CSV file to write, then optionally the number of rows, of groups, and of timed
- * rounds without and with groups.
+ * <p>Arguments: the CSV file to write, then optionally the number of rows without groups, the
+ * number with groups (0 leaves a workload out), and the number of timed rounds.
  */
 public final class SparkBenchmark {
   /** The groups, from the first, whose answers are collected and checked. */
   private static final int CHECKED_GROUPS = 1000;
 
+  private static final int ROWS = 100_000_000;
+  private static final int GROUPS = 1_000_000;
   private static final int WARM_UP_ROWS = 2_000_000;
 
   /** A way to get quantiles of column x: an SQL expression with {@code %s} for the phis. */
@@ -36,18 +38,16 @@ public final class SparkBenchmark {
       new Method("percentile_approx", "accuracy=10000 (default)", "percentile_approx(x, %s)");
   private static final Method KLL = kll("k=200 (default)", 200);
 
-  /** The first three are close in error, and so are the next two. */
   private static final List<Method> UNGROUPED =
       List.of(
           OURS,
           APPROX,
           kll("k=65535", 65535),
           new Method("qc_percentile", "k=1024", "qc_percentile(x, %s, 1024)"),
-          new Method("percentile_approx", "accuracy=1000", "percentile_approx(x, %s, 1000)"),
           KLL);
 
   private record Workload(
-      String name, List<Method> methods, double[] phis, boolean grouped, int rounds) {
+      String name, int rows, List<Method> methods, double[] phis, boolean grouped) {
     /**
      * Each row is a group and its answers. No answer is null, but Spark cannot know that, and so
      * computes every group although few are returned.
@@ -69,10 +69,10 @@ public final class SparkBenchmark {
 
   private final SparkSession spark = SparkSession.builder().getOrCreate();
   private final List<String> csv = new ArrayList<>();
-  private final long rows;
+  private final int rounds;
 
-  private SparkBenchmark(long rows) {
-    this.rows = rows;
+  private SparkBenchmark(int rounds) {
+    this.rounds = rounds;
   }
 
   private static Method kll(String setting, int k) {
@@ -83,23 +83,21 @@ public final class SparkBenchmark {
   }
 
   public static void main(String[] args) throws IOException {
-    SparkBenchmark benchmark = new SparkBenchmark(argument(args, 1, 100_000_000));
-    int groups = argument(args, 2, 1_000_000);
+    SparkBenchmark benchmark = new SparkBenchmark(argument(args, 3, 3));
     double[] percentiles = IntStream.range(1, 100).mapToDouble(i -> i / 100.0).toArray();
-    benchmark.generate("warm_up", WARM_UP_ROWS, groups / 10);
-    benchmark.generate("data", benchmark.rows, groups);
+    benchmark.generate("warm_up", WARM_UP_ROWS, GROUPS / 10);
     benchmark.report(
         "workload,rows,function,setting,rounds,median_s,min_s,max_s,"
             + "speed_vs_percentile_approx,max_rank_error,mean_rank_error");
     benchmark.measure(
-        new Workload("ungrouped", UNGROUPED, percentiles, false, argument(args, 3, 3)));
+        new Workload("ungrouped", argument(args, 1, ROWS), UNGROUPED, percentiles, false));
     benchmark.measure(
         new Workload(
-            groups + " groups",
+            "million groups",
+            argument(args, 2, ROWS),
             List.of(OURS, APPROX, KLL),
             new double[] {0.5, 0.9, 0.99},
-            true,
-            argument(args, 4, 3)));
+            true));
     Files.write(Path.of(args[0]), benchmark.csv);
     benchmark.spark.stop();
   }
@@ -124,15 +122,16 @@ public final class SparkBenchmark {
 
   /** Methods take turns within each round, so that a drift in the machine's speed is shared. */
   private void measure(Workload workload) {
-    if (workload.rounds() == 0) {
+    if (workload.rows() == 0) {
       return;
     }
+    generate("data", workload.rows(), GROUPS);
     Map<Method, List<Run>> runs = new LinkedHashMap<>();
     for (Method method : workload.methods()) {
       spark.sql(workload.query(method, "warm_up")).collectAsList();
       runs.put(method, new ArrayList<>());
     }
-    for (int round = 0; round < workload.rounds(); round++) {
+    for (int round = 0; round < rounds; round++) {
       runs.forEach((method, done) -> done.add(time(workload.query(method, "data"))));
     }
     List<Row> answers =
@@ -172,7 +171,7 @@ public final class SparkBenchmark {
             Locale.ROOT,
             "%s,%d,%s,%s,%d,%.2f,%.2f,%.2f,%.2f,%.2e,%.2e",
             workload.name(),
-            rows,
+            workload.rows(),
             method.function(),
             method.setting(),
             runs.size(),

@@ -33,6 +33,8 @@ import scala.Option;
 public final class ExecutorSketch implements Serializable, AutoCloseable {
   private static final long serialVersionUID = 1;
 
+  private final int k;
+
   /** The sketch of whichever JVM asks. */
   private final Broadcast<SharedSketch> shared;
 
@@ -63,6 +65,7 @@ public final class ExecutorSketch implements Serializable, AutoCloseable {
    */
   public ExecutorSketch(SparkSession session, int k) {
     new Sketch(new Config().k(k)).close(); // A bad k should fail here, not in every task.
+    this.k = k;
     driver = session.sparkContext();
     shared = JavaSparkContext.fromSparkContext(driver).broadcast(new SharedSketch(k));
     boolean countFailedTasks = true;
@@ -87,7 +90,7 @@ public final class ExecutorSketch implements Serializable, AutoCloseable {
     if (joined != null) {
       reports.add(member.report());
     }
-    try (Sketch all = new Sketch(new Config().k(shared.value().k))) {
+    try (Sketch all = new Sketch(new Config().k(k))) {
       reports.value().forEach(report -> report.mergeInto(all));
       return all.snapshot();
     }

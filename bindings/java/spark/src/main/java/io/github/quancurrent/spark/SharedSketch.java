@@ -23,7 +23,7 @@ final class SharedSketch implements Serializable {
     }
   }
 
-  final int k;
+  private final int k;
   private transient Report latest;
   private transient Sketch live;
   private transient int members;
