@@ -5,7 +5,7 @@ CHECKS += check-abi loom sanitize
 LINTS += lint-proof
 
 RUST_HOST = $(shell rustc --print host-tuple)
-PROOF_CFLAGS := -std=gnu11 -g -O1 $(WARNINGS) -Iinclude
+PROOF_CFLAGS := -std=gnu11 -D_GNU_SOURCE -g -O1 $(WARNINGS) -Iinclude
 PROOF_HEADERS := c_tests/check.h include/quancurrent.h
 
 # Interleavings

@@ -4,7 +4,6 @@
    The standard library comes compiled, so only its inline parts are instrumented. LOCK_CONTENDED
    and ONCE_CALL are the mangled names of two functions that are not inline. */
 
-#define _GNU_SOURCE
 #include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
