@@ -16,7 +16,9 @@ fn from_recipe(data: &[u8]) -> Option<Vec<u8>> {
         levels.resize(levels.len().max(height + 1), Vec::new());
         levels[height].push(f64::from(value));
     }
-    crafted::kll(u16::from_le_bytes(*k), u16::from_le_bytes(*min_k), &levels)
+    // Merging spreads one heavy item over k values on every level, so a large k is slow to run.
+    let [k, min_k] = [k, min_k].map(|field| u16::from_le_bytes(*field) % 400);
+    crafted::kll(k, min_k, &levels)
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
