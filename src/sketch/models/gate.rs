@@ -4,15 +4,7 @@ use loom::thread;
 
 use super::{Stage, Witness, explore, join, record, values_of, visible};
 use crate::snapshot::MAX_COUNT;
-use crate::{Error, Snapshot, Writer};
-
-/// Two writers whose next hand-offs make a batch together.
-fn sharing_a_buffer(stage: &Stage) -> [Writer; 3] {
-    let [mut first, other_side, mut second] = stage.writers();
-    stage.prime(&mut first, 0);
-    stage.prime(&mut second, 0);
-    [first, second, other_side]
-}
+use crate::{Error, Snapshot};
 
 fn snapshot_of(value: f64, weight: u64) -> Snapshot {
     let stage = Stage::new(2);
@@ -53,7 +45,7 @@ fn a_snapshot_holds_a_prefix_of_an_array_that_is_being_recorded() {
 fn a_snapshot_misses_nothing_of_a_batch_on_its_way_to_the_levels() {
     explore(2, || {
         let stage = Stage::new(2);
-        let [first, second, _idle] = sharing_a_buffer(&stage);
+        let [first, second, _idle] = stage.sharing_a_buffer(0);
         let threads = [first, second].map(|writer| stage.spawn(writer, 1));
         let count = stage.sketch.snapshot().unwrap().count();
         assert!((4..=6).contains(&count), "{count}");
@@ -79,7 +71,7 @@ fn an_append_lands_in_exactly_one_drain() {
 fn a_batch_lands_in_exactly_one_drain() {
     explore(2, || {
         let stage = Stage::new(2);
-        let [first, second, _idle] = sharing_a_buffer(&stage);
+        let [first, second, _idle] = stage.sharing_a_buffer(0);
         let threads = [first, second].map(|writer| stage.spawn(writer, 1));
         let early = stage.sketch.drain().unwrap();
         let _writers = threads.map(join);
@@ -109,9 +101,7 @@ fn a_flush_shows_readers_values_that_another_writer_is_publishing() {
 fn a_flush_shows_readers_what_the_writer_left_in_the_other_buffer() {
     explore(4, || {
         let stage = Stage::new(2);
-        let [mut flusher, _other_side, mut rival] = stage.writers();
-        stage.prime(&mut flusher, 1);
-        stage.prime(&mut rival, 0);
+        let [mut flusher, rival, _idle] = stage.sharing_a_buffer(1);
         let thread = stage.spawn(rival, 1);
         stage.write(&mut flusher, 1);
         flusher.flush().unwrap();

@@ -3,14 +3,6 @@
 use super::{Stage, Witness, assert_summarises, explore, join};
 use crate::Writer;
 
-/// Two writers about to hand off to one buffer, which has been filled `windows` times.
-fn sharing_a_buffer(stage: &Stage, windows: u32) -> [Writer; 3] {
-    let [mut first, other_side, mut second] = stage.writers();
-    stage.prime(&mut first, 2 * windows);
-    stage.prime(&mut second, 0);
-    [first, second, other_side]
-}
-
 fn assert_complete(stage: &Stage, first: u32) {
     let snapshot = stage.sketch.snapshot().unwrap();
     assert_summarises(&[&snapshot], first..=stage.issued.get());
@@ -20,7 +12,7 @@ fn assert_complete(stage: &Stage, first: u32) {
 fn the_first_window_has_no_holes() {
     explore(2, || {
         let stage = Stage::with_holes(2, true);
-        let [first, second, _idle] = sharing_a_buffer(&stage, 0);
+        let [first, second, _idle] = stage.sharing_a_buffer(0);
         let _writers = stage.race([first, second], 1);
         assert_eq!(stage.sketch.holes(), 0);
         stage.assert_complete();
@@ -32,7 +24,7 @@ fn a_hole_keeps_the_count_and_makes_no_value_up() {
     static HOLE: Witness = Witness::new();
     explore(2, || {
         let stage = Stage::with_holes(2, true);
-        let [first, second, _idle] = sharing_a_buffer(&stage, 1);
+        let [first, second, _idle] = stage.sharing_a_buffer(2);
         let _writers = stage.race([first, second], 1);
         HOLE.note(stage.sketch.holes() > 0);
         assert_complete(&stage, 1);
@@ -44,7 +36,7 @@ fn a_hole_keeps_the_count_and_makes_no_value_up() {
 fn a_drained_value_never_fills_a_hole() {
     explore(2, || {
         let stage = Stage::with_holes(2, true);
-        let [mut first, mut second, _idle] = sharing_a_buffer(&stage, 1);
+        let [mut first, mut second, _idle] = stage.sharing_a_buffer(2);
         let drained = stage.sketch.drain().unwrap().count() as u32;
         stage.prime(&mut first, 0);
         stage.prime(&mut second, 0);
@@ -57,7 +49,7 @@ fn a_drained_value_never_fills_a_hole() {
 fn a_flush_shows_readers_a_maximum_that_fell_into_a_hole() {
     explore(2, || {
         let stage = Stage::with_holes(2, true);
-        let [first, second, _idle] = sharing_a_buffer(&stage, 1);
+        let [first, second, _idle] = stage.sharing_a_buffer(2);
         let greatest = f64::from(stage.issued.get());
         // Small values to follow, so that the hand-offs carry the greatest.
         let hand_off = |mut writer: Writer| {
@@ -73,7 +65,7 @@ fn a_flush_shows_readers_a_maximum_that_fell_into_a_hole() {
 fn a_drain_waits_for_a_writer_that_is_late_for_its_batch() {
     explore(1, || {
         let stage = Stage::with_holes(2, true);
-        let [first, second, _idle] = sharing_a_buffer(&stage, 1);
+        let [first, second, _idle] = stage.sharing_a_buffer(2);
         let threads = [first, second].map(|writer| stage.spawn(writer, 1));
         let early = stage.sketch.drain().unwrap();
         let _writers = threads.map(join);

@@ -10,9 +10,7 @@ use super::{Stage, assert_summarises, explore, join, record, visible};
 fn writers_and_their_sketch_are_released_in_any_order() {
     explore(2, || {
         let stage = Stage::new(2);
-        let [mut first, idle, mut second] = stage.writers();
-        stage.prime(&mut first, 0);
-        stage.prime(&mut second, 0);
+        let [first, second, idle] = stage.sharing_a_buffer(0);
         let mut reader = stage.reader();
         let threads = [first, second].map(|mut writer| {
             let values = stage.issue(1);

@@ -102,6 +102,24 @@ impl Stage {
         self.write(writer, (hand_offs + 1) * self.b);
     }
 
+    /// Two writers about to hand off to one buffer, the first after some hand-offs there, and an
+    /// idle one that took the other buffer.
+    fn sharing_a_buffer(&self, hand_offs: u32) -> [Writer; 3] {
+        let [mut first, idle, mut second] = self.writers();
+        self.prime(&mut first, hand_offs);
+        self.prime(&mut second, 0);
+        [first, second, idle]
+    }
+
+    /// Three writers about to hand off, with room for two of them.
+    fn overbooked(&self) -> [Writer; 3] {
+        let mut writers = self.writers();
+        for (writer, hand_offs) in writers.iter_mut().zip([1, 1, 0]) {
+            self.prime(writer, hand_offs);
+        }
+        writers
+    }
+
     /// Records values on a new thread. The writer comes back, so that its release is no part of
     /// the race.
     fn spawn(&self, mut writer: Writer, count: u32) -> JoinHandle<Writer> {

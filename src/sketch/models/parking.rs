@@ -23,19 +23,15 @@ fn every_sleeper_wakes_after_a_relaxed_change() {
     });
 }
 
-/// Three writers are about to hand off, and the unit has room for two.
 fn race_for_two_regions(allow_holes: bool) {
     let parked = Arc::new(Witness::new());
     let witness = Arc::clone(&parked);
     explore(2, move || {
         let stage = Stage::with_holes(2, allow_holes);
-        let [mut first, mut second, mut third] = stage.writers();
-        stage.prime(&mut first, 1);
-        stage.prime(&mut second, 1);
-        stage.prime(&mut third, 0);
+        let writers = stage.overbooked();
         let witness = Arc::clone(&witness);
         probe::arm(Point::Parking, move || witness.note(true));
-        let _writers = stage.race([first, second, third], 1);
+        let _writers = stage.race(writers, 1);
         let all = stage.sketch.snapshot().unwrap();
         super::assert_summarises(&[&all], 1..=stage.issued.get());
     });
