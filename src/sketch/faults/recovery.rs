@@ -130,8 +130,9 @@ fn writers_and_a_drainer_that_keep_running_short_lose_nothing() {
                     accepted += writer.update_some(&[1.0; 50]).unwrap_or(0) as u64;
                     accepted += writer.update_weighted(2.0, 15).map_or(0, |()| 15);
                 }
+                drop(writer);
+                starve(Shortage::None);
             }
-            starve(Shortage::None);
             accepted
         };
         thread::scope(|scope| {

@@ -1,8 +1,9 @@
 //! Sketches of a known shape, and threads that stop where a test tells them to.
 
+use std::io::{self, Write};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread;
 use std::time::Duration;
+use std::{process, thread};
 
 use crate::sync::probe::{self, Point};
 use crate::{Config, Result, Sketch, Writer};
@@ -64,7 +65,11 @@ impl<R: Send + 'static> Task<R> {
     }
 
     pub fn outcome(self) -> thread::Result<R> {
-        self.0.recv_timeout(PATIENCE).expect("the thread hangs")
+        self.0.recv_timeout(PATIENCE).unwrap_or_else(|_| {
+            // Unwinding would release writers, and so wait for the same thread.
+            let _ = writeln!(io::stderr(), "{:?} hangs", thread::current().name());
+            process::abort()
+        })
     }
 
     pub fn finish(self) -> R {
