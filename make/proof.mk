@@ -1,7 +1,7 @@
 # The checks behind docs/guarantees.md that `cargo test` does not run.
 
 .PHONY: loom sanitize sanitize-address sanitize-thread hosts check-abi commit-abi soak lint-proof
-CHECKS += check-abi loom sanitize
+CHECKS += check-abi hosts loom sanitize
 LINTS += lint-proof
 
 RUST_HOST = $(shell rustc --print host-tuple)
