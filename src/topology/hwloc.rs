@@ -4,6 +4,7 @@
 //! read, so this module looks only at the sets of nodes that the machine and its CPUs carry.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use hwloc2::{ObjectType, Topology, TopologyFlag, TopologyObject};
 
@@ -13,6 +14,10 @@ use super::Node;
 ///
 /// hwloc visits each CPU to identify it, and then gives the calling thread its affinity back.
 pub fn nodes() -> Option<Vec<Node>> {
+    // Without this folder libhwloc would complain on the host's stderr.
+    if cfg!(target_os = "linux") && !Path::new("/sys/devices/system/cpu/cpu0/topology").exists() {
+        return None;
+    }
     let topology = Topology::with_flags(vec![TopologyFlag::IncludeDisallowed])?;
     let cpus = topology.objects_with_type(&ObjectType::PU).ok()?;
     let near_nodes = |cpu: &TopologyObject| Some((cpu.os_index() as usize, node_ids(cpu)?));
