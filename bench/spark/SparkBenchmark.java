@@ -153,7 +153,9 @@ public final class SparkBenchmark {
   private Run time(String query) {
     long start = System.nanoTime();
     List<Row> answers = spark.sql(query).collectAsList();
-    return new Run((System.nanoTime() - start) / 1e9, answers);
+    double seconds = (System.nanoTime() - start) / 1e9;
+    System.err.printf("%7.2f s  %s%n", seconds, query.replaceAll("array\\(.*?\\)", "phis"));
+    return new Run(seconds, answers);
   }
 
   /** The errors are the largest and the mean over all phis, checked groups and rounds. */

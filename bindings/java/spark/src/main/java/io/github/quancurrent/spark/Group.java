@@ -94,7 +94,7 @@ final class Group {
     }
     push();
     if (live != null) {
-      park(snapshot -> null);
+      park();
     }
     return parked;
   }
@@ -152,7 +152,7 @@ final class Group {
       return;
     }
     owner = TaskSketches.current();
-    live = owner.open(k, salt);
+    live = owner.open(k, salt, this::park);
     if (parked.length > 0) {
       try (Snapshot earlier = Snapshot.deserialize(parked)) {
         live.merge(earlier);
@@ -163,8 +163,12 @@ final class Group {
 
   private void parkIfOverBudget() {
     if (!owner.canKeep(live)) {
-      park(snapshot -> null);
+      park();
     }
+  }
+
+  private void park() {
+    park(snapshot -> null);
   }
 
   /** Turns the live sketch into bytes, and answers a query on the way. */

@@ -3,6 +3,7 @@ package io.github.quancurrent.spark;
 import io.github.quancurrent.Config;
 import io.github.quancurrent.Sketch;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,8 +23,10 @@ final class TaskSketches implements TaskCompletionListener {
 
   private static final Map<TaskContext, TaskSketches> BY_TASK = new ConcurrentHashMap<>();
 
-  /** Each open sketch, with its size when it was last written. */
-  private final Map<Sketch, Long> sizes = new IdentityHashMap<>();
+  /** How to save and release an open sketch, and its size when it was last written. */
+  private record Entry(Runnable park, long bytes) {}
+
+  private final Map<Sketch, Entry> entries = new IdentityHashMap<>();
 
   private final SplittableRandom seeds;
   private long bytes;
@@ -55,37 +58,42 @@ final class TaskSketches implements TaskCompletionListener {
    * Opens a sketch whose seed follows from the partition and from a salt taken from the data. So a
    * retry repeats its bytes, while sketches that will be merged do not share their coin flips.
    */
-  synchronized Sketch open(int k, long salt) {
+  synchronized Sketch open(int k, long salt, Runnable park) {
     long seed = new SplittableRandom(seeds.nextLong() ^ salt).nextLong();
     Sketch sketch = new Sketch(new Config().k(k).gatherUnits(1).seed(seed));
-    sizes.put(sketch, 0L);
+    entries.put(sketch, new Entry(park, 0));
     return sketch;
   }
 
   /** Notes the size of a sketch that was just written, and says whether it may stay open. */
   synchronized boolean canKeep(Sketch sketch) {
     long size = sketch.memoryUsage();
-    bytes += size - sizes.put(sketch, size);
-    return listening && sizes.size() <= MAX_SKETCHES && bytes <= MAX_BYTES;
+    Entry before = entries.get(sketch);
+    entries.put(sketch, new Entry(before.park(), size));
+    bytes += size - before.bytes();
+    return listening && entries.size() <= MAX_SKETCHES && bytes <= MAX_BYTES;
   }
 
   synchronized void release(Sketch sketch) {
     sketch.close();
-    Long size = sizes.remove(sketch);
-    bytes -= size == null ? 0 : size;
+    Entry entry = entries.remove(sketch);
+    bytes -= entry == null ? 0 : entry.bytes();
   }
 
   /** The sketches that are open now. */
   synchronized Sketch[] sketches() {
-    return sizes.keySet().toArray(Sketch[]::new);
+    return entries.keySet().toArray(Sketch[]::new);
   }
 
+  /** Parks before it closes: Spark reads the aggregates of {@code Dataset.observe} even later. */
   @Override
   public synchronized void onTaskCompletion(TaskContext task) {
     BY_TASK.remove(task);
     listening = false;
-    for (Sketch sketch : sketches()) {
-      release(sketch);
+    try {
+      List.copyOf(entries.values()).forEach(entry -> entry.park().run());
+    } finally {
+      List.of(sketches()).forEach(this::release);
     }
   }
 }

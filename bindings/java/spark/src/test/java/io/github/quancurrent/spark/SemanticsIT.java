@@ -18,8 +18,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Collections;
 import java.util.List;
+import org.apache.spark.api.java.function.ForeachFunction;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Observation;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -125,6 +127,16 @@ class SemanticsIT {
         1500L,
         1500L,
         1500L);
+  }
+
+  @Test
+  void observedMetricsAreReadAfterTheirTasksHaveEnded() throws InterruptedException {
+    Observation observation = new Observation();
+    SPARK
+        .range(0, 100_000, 1, 4)
+        .observe(observation, sketchCount(sketchAgg(col("id"))).as("count"))
+        .foreach((ForeachFunction<Long>) id -> {});
+    assertEquals(100_000L, observation.getAsJava().get("count"));
   }
 
   @Test
